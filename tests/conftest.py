@@ -19,6 +19,21 @@ settings.load_profile("seeded")
 ROOT = Path(__file__).parent.parent
 
 
+def pytest_addoption(parser):
+    parser.addoption("--slow", action="store_true", help="run the slow tests, and only those")
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "slow: runs only with `scripts/test --slow`")
+
+
+def pytest_collection_modifyitems(config, items):
+    slow = config.getoption("--slow")
+    others = [item for item in items if bool(item.get_closest_marker("slow")) != slow]
+    config.hook.pytest_deselected(items=others)
+    items[:] = [item for item in items if bool(item.get_closest_marker("slow")) == slow]
+
+
 @dataclass
 class Finished:
     code: int

@@ -1,7 +1,7 @@
 """The commands as Python functions. docs/reference.md describes their arguments."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 from commgames.catalogue.registry import KINDS, entries, entry_for, find
@@ -10,16 +10,15 @@ from commgames.core.game import Game
 from commgames.core.loading import is_reference, load_class
 from commgames.core.parameters import Parameter
 from commgames.measure.instances import Instances, Source
-from commgames.measure.jobs import tally_all
-from commgames.measure.planning import Name, Names, check_names, plan
-from commgames.measure.rows import FloorRow, Row, make_row
-from commgames.measure.setup import Options, Setup, choose_distribution, floors_of
+from commgames.measure.planning import Name, Names, Plan, check_names, plan
+from commgames.measure.rows import FloorRow, Row
+from commgames.measure.runner import Runner
+from commgames.measure.setup import Options, choose_distribution, floors_of
 from commgames.measure.statistics import ALPHA
-from commgames.measure.subject import subject_of
 from commgames.measure.traces import make_trace
 from commgames.processes.worker import Workers
 from commgames.report.progress import ProgressBar
-from commgames.report.tables import Floors, Results
+from commgames.report.tables import ByDistribution, Floors, Results
 from commgames.report.text import Entries, PrintedCard, PrintedTrace
 
 Params = Mapping[str, Any] | None
@@ -40,7 +39,11 @@ def run(
     isolate: bool = False,
     progress: bool = True,
 ) -> Results[Row]:
-    """Measure protocols for a game, all of them by default, and give each a verdict."""
+    """Measure protocols for a game, all of them by default, and give each a verdict.
+
+    With no `distribution`, a row's figures are for the game's first and its verdict is for all.
+    With "all", each distribution has a row.
+    """
     options = Options(
         trials=1000 if trials is None else trials,
         seed=seed,
@@ -49,7 +52,13 @@ def run(
         isolate=isolate,
     )
     planned = plan(
-        game, protocol, distribution=distribution, via=via, params=params or {}, instances=instances
+        game,
+        protocol,
+        distribution=distribution,
+        via=via,
+        params=params or {},
+        instances=instances,
+        with_others=True,
     )
     left_out = planned.left_out
     if isinstance(inputs := planned.setups[0].inputs, Instances):
@@ -58,19 +67,22 @@ def run(
             options = options.but(trials=count * math.ceil(options.trials / count))
         elif options.trials < count:
             left_out[f"{count - options.trials:,} of the {count:,} instances"] = "too few trials"
-    rows = measure(planned.setups, options, ALPHA / len(planned.setups), progress)
-    return Results(rows, left_out)
+    return measure(planned, options, ALPHA, progress)
 
 
-def measure(setups: Sequence[Setup], options: Options, alpha: float, progress: bool) -> list[Row]:
-    """A row for each setup. A row's interval is wrong with probability at most `alpha`."""
-    rows = []
-    with Workers() as workers, ProgressBar(len(setups) * options.trials, progress) as bar:
-        for setup in setups:
+def measure(planned: Plan, options: Options, budget: float, progress: bool) -> Results[Row]:
+    """Every protocol has an equal share of the false-alarm `budget` on every distribution."""
+    shares, rows = len(planned.setups) * (1 + len(planned.others)), []
+    with Workers() as workers, ProgressBar(shares * options.trials, progress) as bar:
+        runner = Runner(options, budget / shares, workers, bar.advance)
+        for setup in planned.setups:
             bar.label = setup.protocol.title
-            tally = tally_all(setup, options, workers, bar.advance)
-            rows.append(make_row(subject_of(setup, options.seed), setup.floors, tally, alpha))
-    return rows
+            if planned.row_for_each:
+                rows += runner.row_for_each(setup, planned.others)
+            else:
+                rows.append(runner.row(setup, planned.others))
+    kind = ByDistribution if planned.row_for_each else Results
+    return kind(rows, planned.left_out | runner.left_out)
 
 
 def trace(

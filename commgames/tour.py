@@ -2,7 +2,7 @@
 
 from commgames.api import measure
 from commgames.catalogue.registry import extensions
-from commgames.measure.planning import plan
+from commgames.measure.planning import Plan, plan
 from commgames.measure.rows import Row
 from commgames.measure.setup import Options
 from commgames.measure.statistics import ALPHA
@@ -13,8 +13,7 @@ from commgames.report.tables import Results, figures, wrap
 _TRIALS = 200
 _GAMES: list[tuple[str, str, dict[str, float]]] = [
     ("augmented-indexing", "covering-code", {}),
-    # The floor at error 0 is the whole set, so these few trials need an error that they can see.
-    ("sparse-indexing", "random-supersets", {"delta": 0.125}),
+    ("sparse-indexing", "random-supersets", {"delta": 0.125}),  # an error that few trials can see
     ("universal-relation", "sampled-syndromes", {}),
     ("find-common-element", "bch-syndrome", {}),
     ("greater-than", "tree-walk", {}),
@@ -33,13 +32,15 @@ class Tour(Results[Row]):
             for row in self
         ]
         lines = [as_table(cells, "simple", self.text_columns), ""]
-        odd = (row for row in self if row.verdict != CONSISTENT or (row.ratio or 1) < 1)
+        odd = (row for row in self if row.verdict != CONSISTENT)
         lines += [wrap(f"{row.protocol}: {row.reason}") for row in odd]
         legend = (
             "bits: the most that were sent in a trial. floor: the fewest that any protocol can "
-            "send at the measured error; greater-than has one only for one-way protocols. error: "
-            f"the rate in {self[0].trials if self else 0:,} trials, which can exceed the claim by "
-            "chance. The last two rows are streaming algorithms, whose state is the message."
+            "send at the claimed error, or at a lower one that the trials show; greater-than has "
+            "one only for one-way protocols. error: the rate in "
+            f"{self[0].trials if self else 0:,} trials of the game's first distribution, which can "
+            "exceed the claim by chance. The last two rows are streaming algorithms, whose state "
+            "is the message."
         )
         next_steps = (
             "Next: `commgames list`, `commgames run GAME`, `commgames audit FILE.py:CLASS`."
@@ -56,7 +57,7 @@ def demo(*, trials: int = _TRIALS, seed: int = 0, progress: bool = True) -> Tour
     ]
     extras = [row for rows in extensions("demo") for row in rows]
     alpha = ALPHA / (len(setups) + len(extras))
-    tour = Tour(measure(setups, options, alpha, progress))
+    tour = Tour(measure(Plan(setups), options, alpha * len(setups), progress))
     for extra in extras:
         results = extra(options, alpha, progress)
         tour += results

@@ -23,7 +23,7 @@ class Line:
     best: str
     published: str
     model: str = "one-way"
-    distribution: str | None = None
+    distribution: str | None = None  # without one, the claim is tested on all
     limits: dict[str, Any] = field(default_factory=dict)
 
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from commgames.core.bounds import symbols
 from commgames.core.game import Game
+from commgames.core.misspelling import misspelt_claim
 from commgames.core.numbers import show_value
 from commgames.core.parameters import REQUIRED, Parameter
 from commgames.core.protocol import Protocol
@@ -74,7 +75,8 @@ def protocol_card(protocol: Protocol, games: Iterable[str]) -> Card:
         "error": [
             "not stated"
             if claim is None
-            else f"at most {claim:g} on any input, {protocol.evidence}"
+            else f"at most {claim:g} on any input, {protocol.evidence}",
+            misspelt_claim(protocol),
         ],
     }
     return card("protocol", protocol.__class__, facts)

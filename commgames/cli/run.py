@@ -11,7 +11,15 @@ def run(
         list[str] | None,
         o.option("--protocol", metavar="NAME", help="A name or file.py:Class. By default all."),
     ] = None,
-    distribution: o.Distribution = None,
+    distribution: Annotated[
+        str | None,
+        o.option(
+            "--distribution",
+            metavar="NAME",
+            help="Use only this one, or `all` for a row each. By default the figures are for the "
+            "game's first, and the claim is tested on all.",
+        ),
+    ] = None,
     via: o.Via = None,
     param: o.Params = None,
     instances: o.InstanceFile = None,

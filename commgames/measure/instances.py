@@ -21,6 +21,10 @@ class Instances:
     """Each trial takes the next of these inputs, starting again at the end."""
 
     inputs: list[tuple[Any, ...]]
+    places: list[str]  # where the user finds each, such as "line 7"
+
+    def place(self, trial: int) -> str:
+        return self.places[trial % len(self.places)]
 
 
 def load_instances(
@@ -49,7 +53,7 @@ def load_instances(
         except Exception as error:
             raise InputError(f"{place}: {cls.name} raised {explain(error)}") from error
     assert game is not None
-    return game, Instances(inputs)
+    return game, Instances(inputs, [place.removeprefix(f"{origin}, ") for place in pairs])
 
 
 def _values(path: str | os.PathLike[str]) -> list[tuple[str, Any]]:

@@ -3,7 +3,7 @@
 import math
 import queue
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 
 from commgames.core.errors import Fault, InputError
@@ -26,7 +26,7 @@ class Job:
     def __init__(self, setup: Setup, options: Options) -> None:
         self._setup, self._options = setup, options
 
-    def run(self, numbers: range, isolated: bool = False) -> Tally:
+    def run(self, numbers: Sequence[int], isolated: bool = False) -> Tally:
         options = self._options.but(isolate=True) if isolated else self._options
         if options.isolate:
             return tally(self._setup, options, numbers, _parties)
@@ -42,19 +42,24 @@ def host_job(worker: Worker, setup: Setup, options: Options) -> None:
 
 
 def tally_all(
-    setup: Setup, options: Options, workers: Workers, advance: Callable[[int], None]
+    setup: Setup,
+    options: Options,
+    workers: Workers,
+    advance: Callable[[int], None],
+    numbers: Sequence[int] | None = None,
 ) -> Tally:
-    """The tally of all trials, which is the same for any number of jobs."""
-    numbers = range(options.trials)
+    """The tally of these trials, by default all. It is the same for any number of jobs."""
+    numbers = range(options.trials) if numbers is None else numbers
+    trials = len(numbers)
     if options.jobs == 1:
         return tally(setup, options, numbers, workers, advance)
-    jobs = [workers[_FIRST_JOB + i] for i in range(min(options.jobs, options.trials))]
+    jobs = [workers[_FIRST_JOB + i] for i in range(min(options.jobs, trials))]
     idle: queue.SimpleQueue[Worker] = queue.SimpleQueue()
     for job in jobs:
         host_job(job, setup, options)
         idle.put(job)
 
-    def run(chunk: range) -> Tally | Fault:
+    def run(chunk: Sequence[int]) -> Tally | Fault:
         job = idle.get()
         try:
             job.limit(math.inf)
@@ -65,12 +70,12 @@ def tally_all(
             idle.put(job)
         return result
 
-    size = max(1, min(_LARGEST_CHUNK, options.trials // (16 * len(jobs))))
-    chunks = (numbers[start : start + size] for start in numbers[::size])
+    size = max(1, min(_LARGEST_CHUNK, trials // (16 * len(jobs))))
+    chunks = (numbers[start : start + size] for start in range(0, trials, size))
     total, threads = Tally(), ThreadPoolExecutor(len(jobs))
-    pending: deque[tuple[range, Future[Tally | Fault]]] = deque()
+    pending: deque[tuple[Sequence[int], Future[Tally | Fault]]] = deque()
     try:
-        while total.trials < options.trials and not total.fault:
+        while total.trials < trials and not total.fault:
             while len(pending) < 4 * len(jobs) and (chunk := next(chunks, None)):
                 pending.append((chunk, threads.submit(run, chunk)))
             chunk, future = pending.popleft()
@@ -83,7 +88,7 @@ def tally_all(
             total.extend(result)
             advance(len(chunk))
     finally:
-        for job in jobs if total.trials < options.trials else ():
+        for job in jobs if total.trials < trials else ():
             job.stop()
         threads.shutdown(cancel_futures=True)
     return total

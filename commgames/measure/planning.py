@@ -1,13 +1,14 @@
 """From the names and parameters that a user gives to what will run."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
 from commgames.catalogue.registry import entries, find, protocols_for
 from commgames.core.errors import InputError, as_bad_input, unknown
 from commgames.core.game import Game
 from commgames.core.loading import is_reference
+from commgames.core.misspelling import misspelt_claim
 from commgames.core.parameters import Parameter
 from commgames.core.protocol import Protocol
 from commgames.core.reduction import Composed, GameReduction
@@ -25,8 +26,12 @@ _ROUNDS = Parameter("rounds", int, low=1)
 
 @dataclass(frozen=True)
 class Plan:
+    """Each setup also runs on the `others`. With `row_for_each`, they get rows of their own."""
+
     setups: list[Setup]
-    left_out: dict[str, str]
+    left_out: dict[str, str] = field(default_factory=dict)
+    others: Sequence[Drawn] = ()
+    row_for_each: bool = False
 
 
 def listed(names: Names | None) -> list[Name]:
@@ -49,13 +54,18 @@ def plan(
     via: Names,
     params: Mapping[str, Any],
     instances: Source | None,
+    with_others: bool = False,
 ) -> Plan:
-    """With no protocol named, those that cannot run are left out instead of being an error."""
+    """With no protocol named, those that cannot run are left out instead of being an error.
+
+    `with_others` adds the game's other distributions, if none is named or the name is "all".
+    """
     game_class = find("game", game_name, Game)
+    row_for_each = with_others and distribution == "all" and "all" not in game_class.distributions
     inputs: Drawn | Instances
     if instances is None:
         game = game_class.build(params)
-        inputs = choose_distribution(game, distribution, params)
+        inputs = choose_distribution(game, None if row_for_each else distribution, params)
     elif distribution is None:
         game, inputs = load_instances(instances, game_class, params)
     else:
@@ -70,8 +80,10 @@ def plan(
         raise InputError(f"no protocol is known for {target.name}: name one as file.py:Class")
     owners: list[Any] = [game, *reductions, *classes]
     known = [name for owner in owners for name in owner.parameters]
-    drawn = inputs.params if isinstance(inputs, Drawn) else {}
-    check_names(params, [*known, *drawn, "delta", "rounds"])
+    known += [*(inputs.params if isinstance(inputs, Drawn) else ()), "delta", "rounds"]
+    wanted = with_others and instances is None and (row_for_each or distribution is None)
+    rest = list(game.distributions.values())[1:] if wanted else []
+    check_names(params, [*known, *(name for other in rest for name in other.parameters)])
     limits = {p.name: p.convert(params[p.name]) for p in (_DELTA, _ROUNDS) if p.name in params}
 
     setups, left_out = [], {}
@@ -89,7 +101,15 @@ def plan(
             left_out[cls.name] = str(error)
     if not setups:
         raise InputError(f"no protocol can run: {'; '.join(dict.fromkeys(left_out.values()))}")
-    return Plan(setups, left_out)
+    others = []
+    for other in rest:
+        for name in (other.parameters.keys() & params.keys()).difference(known):
+            other.parameters[name].convert(params[name])  # a malformed value, as above
+        try:
+            others.append(replace(choose_distribution(game, other.name, params), checked=True))
+        except InputError as error:
+            left_out[Drawn(other.name).title] = str(error)
+    return Plan(setups, left_out, others, row_for_each)
 
 
 def reduce_along(
@@ -126,5 +146,6 @@ def _check_limits(protocol: Protocol, limits: Mapping[str, Any]) -> None:
         takes = "states no limit on its rounds" if rounds is None else f"takes {rounds} rounds"
         raise InputError(f"{protocol.name} {takes}, but rounds = {limits['rounds']}")
     if "delta" in limits and (claim is None or claim > limits["delta"]):
-        claims = "claims no error" if claim is None else f"claims the error {claim:g}"
-        raise InputError(f"{protocol.name} {claims}, but delta = {limits['delta']:g}")
+        claims = "makes no claim" if claim is None else f"claims the error {claim:g}"
+        problem = f"{protocol.name} {claims}, but delta = {limits['delta']:g}"
+        raise InputError(". ".join(filter(None, [problem, misspelt_claim(protocol)])))

@@ -8,7 +8,15 @@ from commgames.core.bounds import Floor
 from commgames.measure.statistics import interval
 from commgames.measure.subject import Subject
 from commgames.measure.trials import Tally
-from commgames.measure.verdicts import CONSISTENT, floor_at, judge
+from commgames.measure.verdicts import (
+    CONSISTENT,
+    VERDICTS,
+    Finding,
+    falls_short,
+    floor_at,
+    generous_error,
+    judge,
+)
 
 FORMAT = 1
 
@@ -37,6 +45,7 @@ class Row:
     ratio: float | None
     reason: str
     format: int = FORMAT
+    floor_error: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,17 +63,22 @@ class FloorRow:
     format: int = FORMAT
 
 
-def make_row(subject: Subject, floors: Sequence[Floor], tally: Tally, alpha: float) -> Row:
+def make_row(
+    subject: Subject,
+    floors: Sequence[Floor],
+    tally: Tally,
+    alpha: float,
+    further: Finding | None = None,
+) -> Row:
     claimed, claims = subject.claimed_error, [promise.claim(tally) for promise in subject.promises]
     verdict, reason = judge(tally, floors, claimed, claims, alpha)
-    error = tally.errors / max(1, tally.trials)
+    if further and VERDICTS.index(further.verdict) < VERDICTS.index(verdict):
+        verdict, reason = further.verdict, further.reason
+    elif further and further.note:
+        reason += f" {further.note}"
     low, high = interval(tally.errors, tally.trials, alpha)
-    floor = None if tally.fault else floor_at(floors, error, tally, claimed)
-    if verdict == CONSISTENT and floor and tally.bits_max < floor - 1e-6:
-        lowest = floor_at(floors, high, tally, claimed)
-        reason += (
-            f" The ratio is under 1 by chance: at error {high:.2g} the floor is {lowest:,.1f}."
-        )
+    floor, floor_error, doubt = _vouched_floor(floors, verdict, tally, claimed, alpha)
+    remarks = overspent(subject, tally) + _silence(subject, tally) + subject.remark
     return Row(
         verdict=verdict,
         game=subject.game,
@@ -74,7 +88,7 @@ def make_row(subject: Subject, floors: Sequence[Floor], tally: Tally, alpha: flo
         seed=subject.seed,
         trials=tally.trials,
         errors=tally.errors,
-        error=error,
+        error=tally.errors / max(1, tally.trials),
         error_low=low,
         error_high=high,
         confidence=1 - alpha,
@@ -84,18 +98,49 @@ def make_row(subject: Subject, floors: Sequence[Floor], tally: Tally, alpha: flo
         rounds_max=tally.rounds_max,
         floor_bits=floor,
         ratio=tally.bits_max / floor if floor else None,
-        reason=reason + _overspent(subject, tally) + _silence(subject, tally) + subject.remark,
+        reason=reason + doubt + remarks,
+        floor_error=floor_error,
     )
 
 
-def _overspent(subject: Subject, tally: Tally) -> str:
+def _vouched_floor(
+    floors: Sequence[Floor], verdict: str, tally: Tally, claimed: float | None, alpha: float
+) -> tuple[float | None, float | None, str]:
+    """The floor at an error that the row can vouch for, that error, and any remark on it.
+
+    The measured error will not do: seeing no error does not show that there is none.
+    """
+    high = interval(tally.errors, tally.trials, alpha)[1]
+    stands = verdict == CONSISTENT
+    error = min(claimed, high) if stands and claimed is not None else high
+    floor = None if verdict == "faulty" else floor_at(floors, error, tally, claimed)
+    if floor is None:
+        return None, None, ""
+    if not stands:
+        return floor, error, ""
+    doubt = ""
+    if falls_short(tally.bits_max, floor):
+        # Floors bound the average, and the verdict allows for long messages that went unseen.
+        doubt = (
+            f" Error {error:.3g} takes {floor:,.1f} bits on average, which is more than it sent: "
+            "either it errs more often, or these trials missed its long messages."
+        )
+        for error in (high, generous_error(tally, alpha)):
+            floor = floor_at(floors, error, tally, claimed) or 0.0
+            if not falls_short(tally.bits_max, floor):
+                break
+    # By the verdict it meets the last of these, so what this takes off is a rounding error.
+    return min(floor, float(tally.bits_max)), error, doubt
+
+
+def overspent(subject: Subject, tally: Tally, who: str = "It") -> str:
     """Verdicts are about the error, but a wrong statement of cost should not go unsaid."""
     stated = [
         ("bits", subject.stated_bits, tally.bits_max),
         ("rounds", subject.stated_rounds, tally.rounds_max),
     ]
     return "".join(
-        f" It took {seen:,} {unit}, more than its stated {most:,}."
+        f" {who} took {seen:,} {unit}, more than its stated {most:,}."
         for unit, most, seen in stated
         if most is not None and seen > most
     )

@@ -19,10 +19,18 @@ from commgames.measure.instances import Instances
 
 @dataclass(frozen=True)
 class Drawn:
-    """One of a game's distributions, with its parameters."""
+    """One of a game's distributions, with its parameters.
+
+    With `checked`, each draw must keep the game's promise, which it may not at every size.
+    """
 
     name: str
     params: Mapping[str, Any] = field(default_factory=dict)
+    checked: bool = False
+
+    @property
+    def title(self) -> str:
+        return f"the distribution {self.name}"
 
 
 def choose_distribution(game: Game, name: str | None, given: Mapping[str, Any]) -> Drawn:
@@ -103,7 +111,14 @@ class Setup:
     def instance(self, trial: int, coins: Coins) -> tuple[Any, ...]:
         if isinstance(self.inputs, Instances):
             return self.inputs.inputs[trial % len(self.inputs.inputs)]
-        return tuple(self._draw(fresh_generator(coins), **self.inputs.params))
+        inputs = tuple(self._draw(fresh_generator(coins), **self.inputs.params))
+        # The default `check` checks nothing, and takes the inputs of only two parties.
+        if self.inputs.checked and type(self.game).check is not Game.check:
+            try:
+                self.game.check(*inputs)
+            except InputError as error:
+                raise InputError(f"its inputs break the game's promise: {error}") from None
+        return inputs
 
     @functools.cached_property
     def _draw(self) -> Callable[..., Any]:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
+from commgames.core.misspelling import misspelt_claim
 from commgames.measure.setup import Setup
 from commgames.measure.trials import Tally
 from commgames.measure.verdicts import Claim
@@ -42,6 +43,7 @@ class Subject:
 def subject_of(setup: Setup, seed: int) -> Subject:
     protocol = setup.protocol
     claimed = None if protocol.claimed_error is None else float(protocol.claimed_error)
+    hint = misspelt_claim(protocol)
     return Subject(
         game=setup.game.name,
         game_params=setup.game.params,
@@ -54,4 +56,5 @@ def subject_of(setup: Setup, seed: int) -> Subject:
         stated_bits=protocol.stated_bits(),
         stated_rounds=protocol.rounds,
         promises=() if claimed is None else (Promise(claimed),),
+        remark=hint and f" {hint}",
     )

@@ -3,7 +3,7 @@
 import contextlib
 import itertools
 from collections import deque
-from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -11,6 +11,7 @@ from commgames.core.coins import Coins, forks
 from commgames.core.engine import LocalParty, Outcome, Start, converse
 from commgames.core.errors import InputError, Overtime, explain
 from commgames.core.protocol import Protocol
+from commgames.measure.instances import Instances
 from commgames.measure.setup import Options, Setup
 from commgames.processes.isolation import IsolatedParties
 from commgames.processes.time_limit import TimeLimit
@@ -39,7 +40,8 @@ class Tally:
     one_way: bool = True
     first_error: int | None = None
     fault: tuple[int, str] | None = None
-    totals: dict[str, int] = field(default_factory=dict)  # these three: the referee's counts
+    # These three have the referee's counts, or the failures at each place in an instance file.
+    totals: dict[str, int] = field(default_factory=dict)
     largest: dict[str, int] = field(default_factory=dict)
     first: dict[str, int] = field(default_factory=dict)
 
@@ -83,7 +85,9 @@ class Tally:
             self.first.setdefault(name, first)
 
 
-def play(setup: Setup, options: Options, numbers: range, workers: Workers) -> Iterator[Trial]:
+def play(
+    setup: Setup, options: Options, numbers: Sequence[int], workers: Workers
+) -> Iterator[Trial]:
     """The trials with these numbers, up to and including the first that is faulty."""
     game, referee = setup.game, setup.referee
     dealt: deque[tuple[Any, ...]] = deque()
@@ -107,7 +111,10 @@ def play(setup: Setup, options: Options, numbers: range, workers: Workers) -> It
                 outcome.fault = None
             inputs, answer = dealt.popleft(), outcome.answer
             correct = answer is not None and bool(_ask_game(game.name, game.judge, *inputs, answer))
-            yield Trial(number, inputs, outcome, correct, referee(outcome.notes) if referee else {})
+            counts = referee(outcome.notes) if referee else {}
+            if not correct and isinstance(setup.inputs, Instances):
+                counts = {**counts, setup.inputs.place(number): 1}
+            yield Trial(number, inputs, outcome, correct, counts)
             if outcome.fault:
                 return
 
@@ -142,7 +149,7 @@ def _ask_game(name: str, method: Callable[..., Any], *arguments: Any) -> Any:
 def tally(
     setup: Setup,
     options: Options,
-    numbers: range,
+    numbers: Sequence[int],
     workers: Workers,
     advance: Callable[[int], None] = lambda trials: None,
 ) -> Tally:

@@ -23,6 +23,18 @@ class Claim:
     subject: str = "It"
 
 
+@dataclass(frozen=True)
+class Finding:
+    """What trials beyond a row's own show.
+
+    If `verdict` is worse than the row's, the row takes it with `reason`. Otherwise it adds `note`.
+    """
+
+    verdict: str = CONSISTENT
+    reason: str = ""
+    note: str = ""
+
+
 def floor_at(
     floors: Sequence[Floor], error: float, tally: Tally, claim: float | None
 ) -> float | None:
@@ -31,6 +43,15 @@ def floor_at(
     if tally.one_way:
         models |= {"one-way", "zero-error"} if claim == 0 else {"one-way"}
     return max((floor.at(error) for floor in floors if floor.model in models), default=None)
+
+
+def falls_short(bits: float, floor: float | None) -> bool:
+    return floor is not None and bits < floor * (1 - _ROUNDING)
+
+
+def generous_error(tally: Tally, alpha: float) -> float:
+    """The interval's top with one more error, which pays for a long message too rare to be seen."""
+    return interval(min(tally.errors + 1, tally.trials), tally.trials, alpha)[1]
 
 
 def judge(
@@ -45,12 +66,11 @@ def judge(
 
     def missed_floor(error: float, spare: float = 0) -> float | None:
         floor = floor_at(floors, error, tally, claimed)
-        return floor if floor is not None and bits + spare < floor * (1 - _ROUNDING) else None
+        return floor if falls_short(bits + spare, floor) else None
 
     if tally.fault:
         return "faulty", f"In trial {tally.fault[0]}, {tally.fault[1]}."
-    # The extra error pays for a rare long message that these trials did not see.
-    generous = interval(min(tally.errors + 1, trials), trials, alpha)[1]
+    generous = generous_error(tally, alpha)
     if floor := missed_floor(generous):
         return "below-floor", (
             f"It sent at most {bits:,} bits with error at most {generous:.2g}, but that takes "
@@ -76,8 +96,8 @@ def judge(
     if not claims:
         high = interval(tally.errors, trials, alpha)[1]
         return CONSISTENT, (
-            f"It claims no error rate, and failed {tally.errors:,} of {trials:,} trials, "
-            f"so its error is at most {high:.2g}."
+            f"It makes no claim about its error, so none was tested. It failed {tally.errors:,} of "
+            f"{trials:,} trials, so its error on these inputs is at most {high:.2g}."
         )
     claim = claims[0]
     seen = f"{claim.subject} failed {claim.failures:,} of {trials:,} trials"

@@ -22,8 +22,9 @@ _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 _KEY = (
     "Bits are the most that a trial sent. A floor is the least that any protocol in its model can "
     "send at a given error, and the region below it is shaded. A one-way floor does not bind a "
-    "protocol with more rounds. Tables give the floor at the measured error, so a ratio can be "
-    "under 1 by chance; verdicts use the error's whole interval. Dashed lines are fitted shapes."
+    "protocol with more rounds. Tables and plots take the floor at the claimed error. If the top "
+    "of the error's interval is lower, or no claim stands, they take it there. Dashed lines are "
+    "fitted shapes."
 )
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from commgames.report.charts import brief, grouped
 from commgames.report.formats import printable
-from commgames.report.tables import figures
+from commgames.report.tables import figures, floor_error
 from commgames.sweeps.ledger import SweepRow
 
 _ROWS_ON_A_PAGE = 40
@@ -66,6 +66,8 @@ def sheet(rows: Sequence[SweepRow]) -> Sheet:
     ]
     if len(set(measured[3].cells)) == 1:
         shared.append(measured.pop(3))
+    if any(row.floor_error not in (None, row.claimed_error) for row in rows):
+        measured.insert(2, Column("floor at", [floor_error(row) for row in rows]))
     columns = [
         Column("verdict", [row.verdict for row in rows], text=True),
         *(column for column in settings if column not in shared),

@@ -8,7 +8,7 @@ import numpy as np
 from commgames.measure.verdicts import floor_at
 from commgames.report.charts import Chart, families, grouped, size_of
 from commgames.report.figures import colour
-from commgames.sweeps.ledger import Account
+from commgames.sweeps.ledger import Account, SweepRow
 from commgames.sweeps.series import Series
 
 if TYPE_CHECKING:
@@ -23,16 +23,20 @@ _INK = "#333333"
 _SAND = "#DDCC77"  # what is merely uncertain must not look like what is ruled out
 
 
-def model_of(account: Account) -> str | None:
-    """The narrowest model that the protocol is in and that has a floor."""
-    tally, claim = account.tally(), account.label.subject.claimed_error
-    applying = {f.model for f in account.floors if floor_at([f], 1, tally, claim) is not None}
+def model_of(row: SweepRow, account: Account) -> str | None:
+    """The narrowest model that the row vouches for and that has a floor."""
+    tally, error = account.tally(), row.floor_error
+    applying = {f.model for f in account.floors if floor_at([f], 1, tally, error) is not None}
     return next((model for model in _LOOKS if model in applying), None)
+
+
+def _points(lines: Sequence[Series]) -> list[tuple[SweepRow, Account]]:
+    return [point for line in lines for point in zip(line.rows, line.accounts, strict=True)]
 
 
 def rounds_note(line: Series, lines: Sequence[Series]) -> str:
     """Marks a line that a one-way floor in the same plot does not bind."""
-    models = {model_of(account) for other in lines for account in other.accounts}
+    models = {model_of(*point) for point in _points(lines)}
     if not models - {None, "any-rounds"} or all(a.tally().one_way for a in line.accounts):
         return ""
     least, most = min(r.rounds_max for r in line.rows), max(r.rounds_max for r in line.rows)
@@ -49,17 +53,14 @@ def _floors(account: Account, errors: Sequence[float]) -> list[float]:
 
 
 def _along(lines: Sequence[Series], model: str) -> dict[float, Any]:
-    """At each x, the lines' lowest floor at the top, middle and bottom of the error's interval.
-
-    Seeing no error does not show that there is none, so the claim then stands in as the middle.
-    """
+    """At each x, the lines' lowest floor: at the interval's top, in the row, and at its bottom."""
     found: dict[float, Any] = {}
     for line in lines:
         for row, account in zip(line.rows, line.accounts, strict=True):
-            if model_of(account) == model:
-                x = float(row.params[line.axis])
-                error = row.error or min(row.claimed_error or 0, row.error_high)
-                floors = _floors(account, [row.error_high, error, row.error_low])
+            if model_of(row, account) == model:
+                x, own = float(row.params[line.axis]), row.floor_bits or 0.0
+                low, high = _floors(account, [row.error_high, row.error_low])
+                floors = [min(low, own), own, high]
                 found[x] = np.minimum(found.get(x, floors), floors)
     return dict(sorted(found.items()))
 
@@ -92,9 +93,9 @@ def floors_against_error(ax: "Axes", lines: Sequence[Series]) -> Iterator[float]
     scale, (left, right) = ax.xaxis.get_transform(), ax.get_xlim()
     ends = scale.transform(np.array([max(0, left), min(1, right)]))
     errors = scale.inverted().transform(np.linspace(ends[0], ends[1], 100)).clip(0, 1).tolist()
-    accounts = [account for line in lines for account in line.accounts]
     for model, look in _LOOKS.items():
-        if sizes := grouped((a for a in accounts if model_of(a) == model), size_of):
+        accounts = [account for row, account in _points(lines) if model_of(row, account) == model]
+        if sizes := grouped(accounts, size_of):
             if model == "zero-error":  # it holds at 0 alone, so it is a point and not a curve
                 top = min(_floors(own[0], [0])[0] for own in sizes)
                 ax.plot([0], [top], "_", color=_INK, ms=14, mew=2, label=look["label"])

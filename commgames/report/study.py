@@ -5,6 +5,7 @@ import itertools
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from commgames.core.misspelling import NO_CLAIM
 from commgames.core.numbers import show_rounded, show_value
 from commgames.measure.statistics import ALPHA
 from commgames.measure.verdicts import CONSISTENT, VERDICTS
@@ -133,7 +134,11 @@ def _section(title: str, rows: list[SweepRow]) -> str:
     lines = [wrap(f"{title}: {settings}")]
     lines.append(as_table(cells, "simple", ["verdict"]))
     for row in rows:
-        if row.verdict != CONSISTENT or MENDED in row.reason:
+        if (
+            row.verdict != CONSISTENT
+            or MENDED in row.reason
+            or (row is first and NO_CLAIM in row.reason)
+        ):
             at = show_params({name: row.params.get(name) for name in varying})
             lines.append(wrap(f"{at}: {row.reason}" if at else row.reason, rest="  "))
     return "\n".join(lines)

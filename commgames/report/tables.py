@@ -97,6 +97,7 @@ class Results(Table[MeasuredRow]):
             "params": show_params(row.params),
             "trials": f"{row.trials:,}",
             **figures(row),
+            "floor at": floor_error(row),
             "mean": f"{row.bits_mean:,.1f}",
             "interval": f"{row.error_low:.2g} to {row.error_high:.2g}",
         }
@@ -107,16 +108,27 @@ class Results(Table[MeasuredRow]):
 
     def reason_of(self, row: MeasuredRow) -> str:
         mean = f" It sent {row.bits_mean:,.1f} bits on average."
-        return row.reason + mean * (row.bits_mean != row.bits_max)
+        floor = f" The floor is taken at error {floor_error(row)}."
+        elsewhere = row.floor_error not in (None, row.claimed_error)
+        return row.reason + mean * (row.bits_mean != row.bits_max) + floor * elsewhere
 
     def section_of(self, row: Row) -> tuple[object, ...]:
         return row.game, row.seed, row.distribution if self.varies == "protocol" else row.protocol
 
     def _repr_html_(self) -> str:
-        reasons = "".join(
-            f"<li>{html.escape(f'{row.protocol}: {row.reason}')}</li>" for row in self
-        )
+        lines = (f"{row.protocol} on {row.distribution}: {row.reason}" for row in self)
+        reasons = "".join(f"<li>{html.escape(line)}</li>" for line in lines)
         return f"{self.to_table('html')}<ul>{reasons}</ul>"
+
+
+class ByDistribution(Results[MeasuredRow]):
+    """A table for each protocol, with a row for each distribution."""
+
+    varies = "distribution"
+
+
+def floor_error(row: Row) -> str:
+    return "-" if row.floor_error is None else f"{row.floor_error:.3g}"
 
 
 def figures(row: Row) -> dict[str, str]:
@@ -129,7 +141,7 @@ def figures(row: Row) -> dict[str, str]:
         "ratio": "-" if row.ratio is None else f"{row.ratio:,.{2 if row.ratio < 100 else 0}f}",
         "rounds": str(row.rounds_max),
         "error": f"{row.error:.{digits}f}" if row.errors else "0",
-        "claim": "-" if row.claimed_error is None else f"{row.claimed_error:.3g}",
+        "claim": "none" if row.claimed_error is None else f"{row.claimed_error:.3g}",
     }
 
 

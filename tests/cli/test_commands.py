@@ -8,7 +8,7 @@ import commgames
 KEYS = {
     *("game", "distribution", "protocol", "params", "seed", "trials", "errors", "error"),
     *("error_low", "error_high", "claimed_error", "bits_mean", "bits_max", "rounds_max"),
-    *("floor_bits", "ratio", "verdict", "reason", "format"),
+    *("floor_bits", "floor_error", "ratio", "verdict", "reason", "format"),
 }
 
 
@@ -22,13 +22,16 @@ def test_run_prints_rows_and_says_what_it_left_out(cli):
 
 
 def test_another_verdict_exits_with_1_and_still_prints_json(cli, specimen):
-    done = cli("run equality --json --protocol", specimen("protocols:Understated"))
+    done = cli("run equality --trials 100 --json --protocol", specimen("protocols:Understated"))
     assert (done.code, done.rows[0]["verdict"]) == (1, "claim-refuted")
 
 
 @pytest.mark.parametrize("where", ["--isolate", "--no-isolate"])
 def test_what_a_protocol_prints_does_not_reach_stdout(cli, specimen, where):
-    done = cli(f"run equality --json --trials 2 {where} --protocol", specimen("protocols:Chatty"))
+    done = cli(
+        f"run equality --json --trials 2 --distribution equal {where} --protocol",
+        specimen("protocols:Chatty"),
+    )
     assert done.rows[0]["verdict"] == "consistent"
     assert "from Python" in done.err
 

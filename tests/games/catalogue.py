@@ -16,6 +16,11 @@ PAIRS = [
 _ODD = {"n": 203, "m": 37, "k": 19, "s": 17}
 
 
+def first_distribution(name):
+    """Naming it spares a test the game's other distributions."""
+    return next(iter(next(game for game in GAMES if game.name == name).distributions))
+
+
 def odd_size(game):
     return {name: _ODD.get(name, 3) for name in game.parameters}
 

@@ -17,12 +17,14 @@ from commgames.games.first_mismatch.bayesian_search import BayesianSearch
 from commgames.games.first_mismatch.posterior import QUANTILE, Posterior
 from commgames.games.first_mismatch.prefix_hashes import PrefixHashes
 from commgames.games.first_mismatch.prefix_plan import Plan, Stage, best_plan, error
+from tests.games.catalogue import first_distribution
 
 N = 2**16
 
 
 def row(game, protocol, trials, instances=None, **params):
-    [result] = commgames.run(game, protocol, params=params, trials=trials, instances=instances)
+    inputs = {"instances": instances} if instances else {"distribution": first_distribution(game)}
+    [result] = commgames.run(game, protocol, params=params, trials=trials, **inputs)
     return result
 
 

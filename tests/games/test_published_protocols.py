@@ -12,10 +12,13 @@ from commgames.games import AugmentedIndexing, FirstMismatch, UniversalRelation
 from commgames.games.augmented_indexing.covering_code import CoveringCode
 from commgames.games.first_mismatch import tree_walk
 from commgames.games.first_mismatch.block_search import BlockSearch
+from tests.games.catalogue import first_distribution
 
 
 def row(game, protocol, trials, **more):
     options = {key: more.pop(key) for key in ("distribution", "instances", "via") if key in more}
+    if "instances" not in options:
+        options.setdefault("distribution", first_distribution(game))
     [result] = commgames.run(game, protocol, params=more, trials=trials, **options)
     return result
 
@@ -86,7 +89,7 @@ def test_symmetrising_makes_each_differing_index_equally_likely():
 
 
 def test_symmetrising_takes_any_protocol_and_changes_neither_bits_nor_rounds(specimen):
-    params = {"params": {"n": 99}, "trials": 20}
+    params = {"params": {"n": 99}, "trials": 20, "distribution": "log-uniform"}
     fixed = [cls for cls in protocols_for(UniversalRelation) if cls.fixed_length]
     direct = commgames.run("universal-relation", fixed, **params)
     wrapped = commgames.run("universal-relation", fixed, via="symmetrise", **params)

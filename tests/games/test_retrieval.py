@@ -60,7 +60,7 @@ def test_a_system_with_no_solution_gives_zero_cells():
 
 
 def test_the_target_row():
-    result = row(200, n=2**32, k=1000, delta=2**-7)
+    result = row(200, "balanced", n=2**32, k=1000, delta=2**-7)
     assert result.bits_max <= 7200
     assert result.claimed_error <= 2**-7
     assert result.verdict == "consistent"

@@ -15,7 +15,8 @@ from commgames.games.augmented_indexing.trellis_plan import LONGEST_PIECE, Piece
 
 
 def row(trials, game="augmented-indexing", protocol="trellis-code", instances=None, **params):
-    [result] = commgames.run(game, protocol, instances=instances, params=params, trials=trials)
+    inputs = {"instances": instances} if instances else {"distribution": "uniform"}
+    [result] = commgames.run(game, protocol, params=params, trials=trials, **inputs)
     return result
 
 

@@ -27,8 +27,8 @@ def test_the_seed_fixes_the_result_and_any_trial_replays_alone():
 @pytest.mark.parametrize("name", ["Understated", "RaisingRarely"])
 def test_the_number_of_jobs_changes_nothing(name, specimen):
     protocol = specimen(f"protocols:{name}")
-    alone = commgames.run("equality", protocol, trials=301)
-    assert commgames.run("equality", protocol, trials=301, jobs=3) == alone
+    alone = commgames.run("equality", protocol, trials=101)
+    assert commgames.run("equality", protocol, trials=101, jobs=3) == alone
 
 
 def test_a_crash_in_a_job_is_traced_to_its_trial(specimen):

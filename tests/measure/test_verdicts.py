@@ -17,6 +17,7 @@ from tests.specimens.lines import place
 @pytest.fixture
 def row(specimen):
     def run(name, game="equality", trials=300, **options):
+        options.setdefault("distribution", "balanced" if game == "equality" else "uniform")
         [result] = commgames.run(game, specimen(f"protocols:{name}"), trials=trials, **options)
         return result
 
@@ -103,8 +104,8 @@ def test_the_detectable_error_is_detected_19_times_in_20():
 
 
 def test_the_confidence_is_split_among_the_rows():
-    [alone] = commgames.run("equality", "send-all", trials=50)
-    shared, _ = commgames.run("equality", trials=50)
+    [alone] = commgames.run("equality", "send-all", distribution="balanced", trials=50)
+    shared, _ = commgames.run("equality", distribution="balanced", trials=50)
     assert (alone.confidence, shared.confidence) == (0.999, 0.9995)
     assert shared.error_high == interval(0, 50, 0.0005)[1] > alone.error_high
 
@@ -146,6 +147,9 @@ def test_a_few_short_trials_do_not_make_an_honest_claim_impossible():
             talks = channel.coins.integer("talk", 2)
             return (await channel.receive_array(self.game.n))[y.i] if talks else 0
 
-    rows = [commgames.run(AugmentedIndexing, AllOrNothing, trials=3, seed=s)[0] for s in range(40)]
+    options = {"distribution": "uniform", "trials": 3}
+    rows = [commgames.run(AugmentedIndexing, AllOrNothing, seed=s, **options)[0] for s in range(40)]
     assert any(row.bits_max == 0 for row in rows)
     assert {row.verdict for row in rows} == {"consistent"}
+    assert all(row.bits_max >= row.floor_bits for row in rows)
+    assert all(("missed its long messages" in row.reason) == (not row.bits_max) for row in rows)

@@ -61,6 +61,15 @@ def test_bits_are_drawn_with_their_fits_and_a_floor_that_names_its_model(study):
     assert shade.get_paths()[0].vertices[:, 1].max() == max(f.floor_bits for f in floors)
 
 
+@pytest.mark.parametrize(
+    ("name", "axis"), [("fingerprint", "delta"), (Odd.name, "n")], ids=["kept", "refuted"]
+)
+def test_a_plot_has_the_floors_of_the_table(study, name, axis):
+    rows = [row for row in study if row.protocol == name]
+    drawn = curves(plot(study, axis=axis, where={"protocol": name}))["floor, one way"]
+    assert dict(zip(*drawn.get_data(), strict=True)) == {r.params[axis]: r.floor_bits for r in rows}
+
+
 def test_a_one_way_floor_is_not_held_against_more_rounds(study):
     alone = plot(study, where={"game": "greater-than", "rounds": 2})
     assert "floor, one way" not in curves(alone)

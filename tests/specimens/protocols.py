@@ -148,6 +148,21 @@ class BuiltInHash(Fingerprint):
         return await channel.receive(bits=8) == hash(y.tobytes()) % 256
 
 
+class Prefix(Protocol):
+    """Compares all but the last bits, which is enough for strings that are independent."""
+
+    game = Equality
+    skipped: int = 1
+    claimed_error = 0.01
+
+    async def alice(self, x, channel):
+        channel.send_array(x[: -self.skipped])
+
+    async def bob(self, y, channel):
+        hers = await channel.receive_array(len(y) - self.skipped)
+        return bool((hers == y[: -self.skipped]).all())
+
+
 class FirstHalf(Protocol):
     """Right on average, and always wrong when the differences are all in the second half."""
 

@@ -51,6 +51,7 @@ def test_a_dead_worker(experiment, gate, unbroken):
 
 def test_a_dead_job_of_run(experiment, gate, unbroken):
     words = "-m commgames run equality --protocol slow.py:Gated -p n=8 --trials 300 --jobs 2 --json"
+    words += " --distribution balanced"
     with subprocess.Popen(
         [sys.executable, *words.split()], stdout=subprocess.PIPE, text=True
     ) as run:

@@ -12,7 +12,9 @@ STORED = Path(__file__).parents[1] / "formats"
 
 
 def test_a_sweep_gives_the_numbers_of_run(experiment, unbroken):
-    [row] = commgames.run("equality", "slow.py:Gated", params={"n": 9}, trials=300)
+    [row] = commgames.run(
+        "equality", "slow.py:Gated", distribution="balanced", params={"n": 9}, trials=300
+    )
     swept = unbroken[0][1]
     assert (swept.errors, swept.bits_mean, swept.floor_bits) == (
         row.errors,

@@ -82,6 +82,11 @@ class Reference:
             raise InputError(f"item {listed[(listed < 0) | (listed >= n)][0]} is not in range({n})")
         return listed
 
+    def _alike(self, other: Self) -> Self:
+        if type(other) is not type(self) or other.arguments != self.arguments:
+            raise InputError(f"sketches must have the same arguments, unlike {self} and {other}")
+        return other
+
     def __repr__(self) -> str:
         values = ", ".join(f"{name}={value!r}" for name, value in self.arguments.items())
         return f"{type(self).__name__}({values})"
@@ -131,11 +136,6 @@ class Linear(Weighted):
 
     def subtract(self, other: Self) -> None:
         self._combine(self._alike(other), -1)
-
-    def _alike(self, other: Self) -> Self:
-        if type(other) is not type(self) or other.arguments != self.arguments:
-            raise InputError(f"sketches must have the same arguments, unlike {self} and {other}")
-        return other
 
     def _combine(self, other: Self, sign: int) -> None:
         raise NotImplementedError

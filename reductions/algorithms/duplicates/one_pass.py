@@ -1,4 +1,4 @@
-from typing import ClassVar
+from typing import ClassVar, Self
 
 from commgames.coding.compiled import Array
 from commgames.core.bits import Bits
@@ -49,6 +49,10 @@ class DuplicateFinder(Unweighted):
     def query(self) -> int | None:
         """An item that came twice, or None for a failure."""
         return positive_sample(self._counts)
+
+    def merge(self, other: Self) -> None:
+        """Add the other's items. `length` is that of the two streams together."""
+        self._counts.merge(self._alike(other)._counts)
 
     def dump(self) -> Bits:
         return self._counts.dump()

@@ -1,4 +1,4 @@
-from typing import ClassVar, Literal
+from typing import ClassVar, Literal, Self
 
 from commgames.coding.compiled import Array
 from commgames.core.bits import Bits
@@ -72,6 +72,11 @@ class ShortStreamDuplicateFinder(Unweighted):
         """The item of `outcome`, or None for either of the others."""
         outcome = self.outcome()
         return None if isinstance(outcome, str) else outcome
+
+    def merge(self, other: Self) -> None:
+        """Add the other's items. `length` is that of the two streams together."""
+        self._sampler.merge(self._alike(other)._sampler)  # first, as only this part can refuse
+        self._recovery.merge(other._recovery)
 
     def dump(self) -> Bits:
         return self._recovery.dump() + self._sampler.dump()

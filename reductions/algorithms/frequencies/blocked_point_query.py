@@ -3,6 +3,7 @@ import math
 from typing import Self
 
 import numpy as np
+import numpy.typing as npt
 
 from commgames.coding.compiled import Array, kernel
 from commgames.coding.hashing import keyed
@@ -52,11 +53,10 @@ class BlockedPointQuery(Linear):
         self._keys = rng.integers(2**64, size=(self.rows, 2), dtype=np.uint64)
 
     def query(self, item: int) -> float:
-        places = np.empty(self.rows * self._picks, np.int64)
-        _locate(self._keys, self.blocks, self._picks, self.items_in_range([item])[0], places)
-        # Codes are in the order of their values. Of two in the middle, either will do.
-        code = int(np.sort(self._summaries.ravel()[places])[len(places) // 2])
-        return math.copysign(math.exp((abs(code) - 1) * self._step), code) if code else 0.0
+        return float(self.query_many([item])[0])
+
+    def query_many(self, items: npt.ArrayLike) -> Array:
+        return _estimates(self._summaries, self._keys, self._step, self.items_in_range(items))
 
     @property
     def probes_per_update(self) -> int:
@@ -142,6 +142,27 @@ def _add(
         for place in places:
             counters[place] += weights[i]
             codes[place] = _code(counters[place], step)
+
+
+@kernel
+def _estimates(summaries: Array, keys: Array, step: float, items: Array) -> Array:
+    rows, blocks, k = summaries.shape
+    picks, codes = round(math.sqrt(k)), summaries.ravel()
+    places, ordered = np.empty(rows * picks, np.int64), np.empty(rows * picks, np.int64)
+    estimates = np.zeros(len(items))
+    for i in range(len(items)):
+        _locate(keys, blocks, picks, items[i], places)
+        for last in range(len(places)):  # an insertion sort, as there are few
+            ordered[last] = codes[places[last]]
+            for j in range(last, 0, -1):
+                if ordered[j - 1] <= ordered[j]:
+                    break
+                ordered[j - 1], ordered[j] = ordered[j], ordered[j - 1]
+        # Codes are in the order of their values. Of two in the middle, either will do.
+        middle = ordered[len(ordered) // 2]
+        if middle != 0:
+            estimates[i] = math.copysign(math.exp((abs(middle) - 1) * step), middle)
+    return estimates
 
 
 @kernel

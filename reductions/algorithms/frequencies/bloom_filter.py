@@ -1,8 +1,9 @@
 import functools
 import math
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
+import numpy.typing as npt
 
 from commgames.coding.compiled import Array, kernel
 from commgames.coding.hashing import keyed
@@ -26,6 +27,7 @@ class BloomFilter(Unweighted):
     task = "membership"
     source = "Bloom 1970, with a row for each hash function"
     random_bits = None
+    one_sided = True
 
     @checked
     def __init__(
@@ -40,8 +42,14 @@ class BloomFilter(Unweighted):
         self._keys = Coins(seed).generator("bloom").integers(2**64, size=self.rows, dtype=np.uint64)
 
     def query(self, item: int) -> bool:
-        listed = self.items_in_range([item])
-        return bool(_contains(self._bytes, self._keys, self.columns, listed[0]))
+        return bool(self.query_many([item])[0])
+
+    def query_many(self, items: npt.ArrayLike) -> Array:
+        return _contains(self._bytes, self._keys, self.columns, self.items_in_range(items))
+
+    def merge(self, other: Self) -> None:
+        """Add the other's items. The limit k is on the two sets together."""
+        self._bytes |= self._alike(other)._bytes
 
     def dump(self) -> Bits:
         return Bits.from_bytes(self._bytes.tobytes()).split(self.rows * self.columns)[0]
@@ -84,9 +92,12 @@ def _insert(table: Array, keys: Array, columns: int, items: Array) -> None:
 
 
 @kernel
-def _contains(table: Array, keys: Array, columns: int, item: int) -> bool:
-    for row in range(len(keys)):
-        byte, mask = _bit(keys, columns, row, item)
-        if not table[byte] & mask:
-            return False
-    return True
+def _contains(table: Array, keys: Array, columns: int, items: Array) -> Array:
+    found = np.ones(len(items), np.bool_)
+    for i in range(len(items)):
+        for row in range(len(keys)):
+            byte, mask = _bit(keys, columns, row, items[i])
+            if not table[byte] & mask:
+                found[i] = False
+                break
+    return found

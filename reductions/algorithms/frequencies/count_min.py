@@ -13,4 +13,5 @@ class CountMin(CounterTable):
 
     source = "Cormode and Muthukrishnan 2005"
     model = "strict-turnstile"
+    one_sided = True
     _by_median = False

@@ -20,6 +20,8 @@ from reductions.algorithms.frequencies.sizing import (
 )
 from reductions.algorithms.state import Reader, signed
 
+_CHUNK = 2**12  # of the items asked about, whose readings from all rows are held at a time
+
 
 class CounterTable(Linear):
     """The attributes `rows`, `columns`, `epsilon` and `delta` are its size and its guarantee.
@@ -60,8 +62,13 @@ class CounterTable(Linear):
         return int(self.query_many([item])[0])
 
     def query_many(self, items: npt.ArrayLike) -> Array:
-        readings = self._buckets.readings(self.items_in_range(items))
-        return medians(readings) if self._by_median else readings.min(axis=0)
+        listed = self.items_in_range(items)
+        answers = np.empty_like(listed)
+        for start in range(0, len(listed), _CHUNK):
+            part = slice(start, start + _CHUNK)
+            readings = self._buckets.readings(listed[part])
+            answers[part] = medians(readings) if self._by_median else readings.min(axis=0)
+        return answers
 
     def cells(self, item: int) -> list[int]:
         return self._buckets.cells(self.items_in_range([item]))

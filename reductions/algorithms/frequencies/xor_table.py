@@ -4,6 +4,7 @@ import math
 from typing import Any
 
 import numpy as np
+import numpy.typing as npt
 
 from commgames.coding.compiled import Array, kernel
 from commgames.coding.hashing import keyed
@@ -33,7 +34,8 @@ class XorTable(Unweighted):
     so `update` toggles (item, 1) only if the table does not hold it, which probes the same words.
     A row counts as bad if the other items' patterns together cover half of this one's. While most
     rows are good, each answer about the item is right, whatever became of the others. The size
-    comes from the exact probability of that. Unlike a Bloom filter, it can err on either side.
+    comes from the exact probability of that. Unlike a Bloom filter, it can err on either side, and
+    two tables cannot be merged: an item that is in both would cancel.
     """
 
     task = "membership"
@@ -62,6 +64,9 @@ class XorTable(Unweighted):
 
     def query(self, item: int) -> bool:
         return self.holds(item)
+
+    def query_many(self, items: npt.ArrayLike) -> Array:
+        return _holds_each(self._words, self._keys, self.items_in_range(items))
 
     @property
     def probes_per_update(self) -> int:
@@ -137,6 +142,14 @@ def _holds(words: Array, keys: Array, item: int, value: int) -> bool:
             common, ones = common & (common - np.uint64(1)), ones + 1
         votes += 2 * ones >= _ONES
     return 2 * votes > len(words)
+
+
+@kernel
+def _holds_each(words: Array, keys: Array, items: Array) -> Array:
+    held = np.empty(len(items), np.bool_)
+    for i in range(len(items)):
+        held[i] = _holds(words, keys, items[i], 1)
+    return held
 
 
 @kernel

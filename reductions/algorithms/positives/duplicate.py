@@ -1,4 +1,5 @@
 import copy
+from typing import Self
 
 import numpy as np
 
@@ -59,6 +60,10 @@ class DictatorDuplicateFinder(Unweighted):
             items = np.arange(start, min(start + _CHUNK, n))
             excess.update_many(items, np.full_like(items, -1))
         return excess.query()
+
+    def merge(self, other: Self) -> None:
+        """Add the other's items. `length` is that of the two streams together."""
+        self._counts.merge(self._alike(other)._counts)
 
     def dump(self) -> Bits:
         return self._counts.dump()

@@ -1,10 +1,11 @@
 """The distinct counters of datasketch."""
 
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 import datasketch
 
-from reductions.libraries.salting import salt
+from reductions.libraries.merging import check_alike
+from reductions.libraries.salting import Key, as_bytes, salt, salted
 from reductions.libraries.sizing import log_buckets
 
 
@@ -16,17 +17,26 @@ class HyperLogLog:
     """
 
     task = "distinct"
+    item_types = (int, str, bytes)
     kind: ClassVar[Any] = datasketch.HyperLogLog
 
     def __init__(self, epsilon: float, delta: float, seed: int) -> None:
         self.sketch = self.kind(p=log_buckets(1.04, epsilon, delta, 4, 16))
         self.salt = salt(seed)
+        self.arguments = {"epsilon": epsilon, "delta": delta, "seed": seed}
 
-    def update(self, item: int) -> None:
-        self.sketch.update((item ^ self.salt).to_bytes(8))
+    def update(self, item: Key) -> None:
+        self.sketch.update(as_bytes(salted(item, self.salt)))
+
+    def merge(self, other: Self) -> None:
+        check_alike(self, other)
+        self.sketch.merge(other.sketch)
 
     def query(self) -> float:
         return float(self.sketch.count())
+
+    def summary(self) -> dict[str, int]:
+        return {"registers": len(self.sketch), "empty": bool(self.sketch.is_empty())}
 
     def dump(self) -> bytes:
         data = bytearray(self.sketch.bytesize())

@@ -4,20 +4,25 @@ All keep the library's own hash, FNV-1a. It takes no seed, so the items are salt
 """
 
 import math
-from typing import Any
+from typing import Any, Self
 
 import probables
 
-from reductions.libraries.salting import salt
+from reductions.libraries.merging import check_alike
+from reductions.libraries.salting import Key, as_bytes, salt, salted
 from reductions.libraries.sizing import check_cells, check_rates
 
 
 class _Sketch:
-    def __init__(self, sketch: Any, seed: int) -> None:
-        self.sketch, self.salt = sketch, salt(seed)
+    item_types = (int, str, bytes)
 
-    def key(self, item: int) -> bytes:
-        return (item ^ self.salt).to_bytes(8)
+    def __init__(self, sketch: Any, seed: int, **sizes: float) -> None:
+        self.sketch, self.salt = sketch, salt(seed)
+        self.arguments = {**sizes, "seed": seed}
+
+    def key(self, item: Key) -> str | bytes:
+        key = salted(item, self.salt)
+        return key if isinstance(key, str) else as_bytes(key)
 
     def dump(self) -> bytes:
         return bytes(self.sketch)
@@ -29,22 +34,38 @@ class _Sketch:
 class _Filter(_Sketch):
     task = "membership"
 
-    def update(self, item: int) -> None:
+    def update(self, item: Key) -> None:
         self.sketch.add(self.key(item))
 
-    def query(self, item: int) -> bool:
+    def query(self, item: Key) -> bool:
         return bool(self.sketch.check(self.key(item)))
 
 
-class _Counts(_Sketch):
+class _Table(_Sketch):
+    """An item only ever raises its cells, and tables of one size merge cell by cell."""
+
+    one_sided = True
+
+    def merge(self, other: Self) -> None:
+        check_alike(self, other)
+        self._join(other.sketch)
+
+    def _join(self, sketch: Any) -> None:
+        self.sketch = self.sketch.union(sketch)
+
+    def summary(self) -> dict[str, int]:
+        return {"elements_added": self.sketch.elements_added}
+
+
+class _Counts(_Table):
     model = "strict-turnstile"
 
-    def update(self, item: int, weight: int = 1) -> None:
+    def update(self, item: Key, weight: int = 1) -> None:
         change = self.sketch.add if weight >= 0 else self.sketch.remove
         change(self.key(item), abs(weight))
 
 
-class Bloom(_Filter):
+class Bloom(_Filter, _Table):
     """pyprobables' Bloom filter.
 
     The library sizes it from k and delta. Its hash takes no seed, so the items are salted.
@@ -52,7 +73,8 @@ class Bloom(_Filter):
 
     def __init__(self, k: int, delta: float, seed: int) -> None:
         check_rates(delta=delta)
-        super().__init__(probables.BloomFilter(est_elements=k, false_positive_rate=delta), seed)
+        sketch = probables.BloomFilter(est_elements=k, false_positive_rate=delta)
+        super().__init__(sketch, seed, k=k, delta=delta)
 
 
 class CountingBloom(_Counts):
@@ -67,9 +89,9 @@ class CountingBloom(_Counts):
     def __init__(self, k: int, delta: float, seed: int) -> None:
         check_rates(delta=delta)
         sketch = probables.CountingBloomFilter(est_elements=k, false_positive_rate=delta)
-        super().__init__(sketch, seed)
+        super().__init__(sketch, seed, k=k, delta=delta)
 
-    def query(self, item: int) -> bool:
+    def query(self, item: Key) -> bool:
         return bool(self.sketch.check(self.key(item)))
 
 
@@ -104,7 +126,11 @@ class CountMin(_Counts):
     def __init__(self, epsilon: float, delta: float, seed: int) -> None:
         check_rates(epsilon=epsilon, delta=delta)
         check_cells(2 / epsilon * math.ceil(-math.log2(delta)))
-        super().__init__(probables.CountMinSketch(confidence=1 - delta, error_rate=epsilon), seed)
+        sketch = probables.CountMinSketch(confidence=1 - delta, error_rate=epsilon)
+        super().__init__(sketch, seed, epsilon=epsilon, delta=delta)
 
-    def query(self, item: int) -> int:
+    def _join(self, sketch: Any) -> None:
+        self.sketch.join(sketch)
+
+    def query(self, item: Key) -> int:
         return int(self.sketch.check(self.key(item)))

@@ -80,7 +80,13 @@ def with_repeats(length, repeats):
 
 
 def answers(cls, n, stream, seeds, **more):
-    return [fed(cls(n, len(stream), 0.1, seed, **more), stream).query() for seed in range(seeds)]
+    """Each seed gets the items rotated, so that no fixed reply is right. Replies rotate back."""
+    replies = []
+    for seed in range(seeds):
+        shift = 37 * seed
+        item = fed(cls(n, len(stream), 0.1, seed, **more), (stream + shift) % n).query()
+        replies.append(None if item is None else (item - shift) % n)
+    return replies
 
 
 def least_failure_rate(replies, repeats):
@@ -96,6 +102,7 @@ def test_one_pass_keeps_delta(repeats):
 def test_one_pass_misses_delta_with_too_few_rounds():
     replies = answers(DuplicateFinder, 128, with_repeats(129, 64), 40, repeats=0.1)
     assert least_failure_rate(replies, 64) > 0.1
+    assert 0 < replies.count(None) < 40
 
 
 @pytest.mark.parametrize("cls", [DuplicateFinder, ShortStreamDuplicateFinder])
@@ -117,7 +124,7 @@ def test_a_short_stream_without_duplicates_is_always_recognised(s):
 
 def test_a_short_stream_is_exact_up_to_5s_entries_and_keeps_delta_beyond():
     """With s = 4, 8 duplicates make 20 entries. The 9th leaves the sampler its least share."""
-    assert set(answers(ShortStreamDuplicateFinder, 64, with_repeats(60, 8), 10)) == {0}
+    assert set(answers(ShortStreamDuplicateFinder, 64, with_repeats(60, 8), 10)) <= set(range(8))
     replies = answers(ShortStreamDuplicateFinder, 64, with_repeats(60, 9), 60)
     assert least_failure_rate(replies, 9) <= 0.1
     assert len(set(replies)) > 5

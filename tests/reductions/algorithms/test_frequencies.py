@@ -83,30 +83,35 @@ def test_a_summary_is_within_a_quarter_of_epsilon_at_any_size(epsilon):
         assert 1 / (1 + epsilon / 4) <= sketch.query(TOP - 1) / weight <= 1 + epsilon / 4
 
 
-def near_threshold_failures(cls, stride, **size):
-    """Each of nine entries is just heavy enough to spoil a bucket of item 0."""
-    items = stride * np.arange(1, 10)
-    sketches = (fed(cls(TOP, seed=seed, **size), items) for seed in range(300))
-    return [abs(sketch.query(0)) > 0.11 * 9 for sketch in sketches]
+def near_threshold_rates(cls, stride, **size):
+    """For item 0 and for one of nine entries, each of which is just heavy enough to spoil a bucket.
+
+    Their weight changes with the seed, so that no fixed reply is right for both.
+    """
+    items, failures = stride * np.arange(1, 10), []
+    for seed in range(300):
+        weight = 2 ** (seed % 50)
+        sketch = fed(cls(TOP, seed=seed, **size), items, [weight] * 9)
+        failures.append(abs(sketch.query_many([0, stride]) - [0, weight]) > 0.11 * 9 * weight)
+    return [least_rate(each.tolist()) for each in np.transpose(failures)]
 
 
 @pytest.mark.parametrize("cls", POINT_QUERIES)
 @pytest.mark.parametrize("stride", [1, 2**32, 2**58])
 def test_the_failure_rate_holds_near_the_threshold(cls, stride):
-    assert least_rate(near_threshold_failures(cls, stride, epsilon=0.11, delta=0.05)) <= 0.05
+    assert max(near_threshold_rates(cls, stride, epsilon=0.11, delta=0.05)) <= 0.05
 
 
 def test_a_third_of_the_columns_fail_near_the_threshold():
     full = CountMin(epsilon=0.11, delta=0.05)
-    failures = near_threshold_failures(CountMin, 1, rows=full.rows, columns=full.columns // 3)
-    assert least_rate(failures) > 0.05
+    assert min(near_threshold_rates(CountMin, 1, rows=full.rows, columns=full.columns // 3)) > 0.05
 
 
 @pytest.mark.parametrize(("cls", "holds"), [(CountSketch, True), (CountMedian, False)])
 def test_only_signs_give_the_tail_bound_of_lemma_4_1(cls, holds):
     m, weights = 10, np.append(np.full(10, 10**6), np.ones(20000, int))
     sketches = (fed(cls(delta=0.05, seed=seed), np.arange(20010), weights) for seed in range(100))
-    failures = [abs(sketch.query(3009) - 1) > math.sqrt(20000 / m) for sketch in sketches]
+    failures = [abs(sketch.query(9) - 10**6) > math.sqrt(20000 / m) for sketch in sketches]
     assert (least_rate(failures) <= 0.05) == holds
 
 
@@ -162,7 +167,8 @@ def test_max_weight_fixes_the_cells_and_a_larger_count_widens_them(cls):
 def test_a_table_can_be_compressed(name):
     reduction = "transmit-to-point-query-compressed"
     (row,) = audit(name, reduction, params={"rows": 5}, trials=3, isolate=False, witnesses=None)
-    assert row.verdict == "consistent"
+    # Three trials cannot refute the claim, so the verdict alone would say nothing.
+    assert (row.verdict, row.algorithm_errors, row.errors) == ("consistent", 0, 0)
     assert row.details["cells_per_update_max"] == 5
     assert row.details["bits_saved_mean"] > 0
 

@@ -23,10 +23,13 @@ def fed(sketch, *stream):
 
 
 def failures(finder, weights, stride=1, seeds=100, **arguments):
-    items = stride * np.arange(len(weights))
-    right = set(items[np.array(weights) > 0].tolist())
-    sketches = (finder(n=256, delta=0.1, seed=seed, **arguments) for seed in range(seeds))
-    return sum(fed(sketch, items, weights).query() not in right for sketch in sketches)
+    """Each seed gets the items rotated, so that no fixed reply is right."""
+    count = 0
+    for seed in range(seeds):
+        items = (stride * np.arange(len(weights)) + 37 * seed) % 256
+        sketch = fed(finder(n=256, delta=0.1, seed=seed, **arguments), items, weights)
+        count += sketch.query() not in items[np.array(weights) > 0].tolist()
+    return count
 
 
 def near_tie(kind, p):
@@ -49,7 +52,9 @@ def test_the_failure_rate_holds_when_the_norms_nearly_tie(finder, kind):
 
 @both_norms
 def test_too_little_effort_breaks_the_claim(finder):
-    assert interval(failures(finder, near_tie("flat", 1), effort=0.1), 100, 0.001)[0] > 0.1
+    wrong = failures(finder, near_tie("flat", 1), effort=0.1)
+    assert interval(wrong, 100, 0.001)[0] > 0.1
+    assert wrong < 80  # a guess is wrong 7 times in 8
 
 
 def test_an_imbalance_is_served_only_if_it_is_declared():
@@ -121,8 +126,11 @@ def test_an_overflow_is_refused_and_changes_nothing(finder):
     ],
 )
 def test_duplicates_are_found_at_any_length(stream, right):
-    sketches = (DictatorDuplicateFinder(64, len(stream), 0.1, seed) for seed in range(100))
-    wrong = sum(fed(sketch, stream).query() not in right for sketch in sketches)
+    wrong = 0
+    for seed in range(100):
+        sketch = DictatorDuplicateFinder(64, len(stream), 0.1, seed)
+        item = fed(sketch, (np.array(stream, int) + seed) % 64).query()
+        wrong += (None if item is None else (item - seed) % 64) not in right
     assert interval(wrong, 100, 0.001)[0] <= 0.1
 
 

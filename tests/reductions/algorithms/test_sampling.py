@@ -91,6 +91,7 @@ def test_lp_samples_fit_unequal_weights_unless_the_exponent_is_wrong(p, sketched
     """An error of 0.1 is too small for 600 draws to see, and so the fit is to the exact shares."""
     items, weights, drawn, seed = [0, 1, 2, 8, 15], [3, -20, 8, -5, 12], [], 0
     while len(drawn) < 600:
+        assert seed < 200, "the sampler hardly draws anything"
         sketch = fed(LpSampler(16, sketched, 0.1, seed=seed, repeats=8), items, weights)
         drawn += [item for item, _ in sketch.samples() if item in items]
         seed += 1
@@ -113,7 +114,9 @@ def test_the_lp_sampler_keeps_delta_on_a_spike_among_dust(p):
 
 @pytest.mark.parametrize("constants", [{"width": 0.01}, {"repeats": 0.2}])
 def test_the_lp_sampler_misses_delta_with_smaller_constants(constants):
-    assert interval(failures(np.ones(128, int), 1.9, 40, **constants), 40, ALPHA)[0] > 0.1
+    x = np.ones(128, int)
+    assert interval(failures(x, 1.9, 40, **constants), 40, ALPHA)[0] > 0.1
+    assert interval(failures(x, 1.9, 8), 8, ALPHA)[0] <= 0.1  # so the constants are the cause
 
 
 def test_a_round_fails_its_test_if_z_is_noisy():

@@ -1,8 +1,8 @@
 """Reductions that turn streaming algorithms into protocols, and the audit that runs them."""
 
 from reductions.auditing.api import assert_audit, audit
-from reductions.auditing.replay import replay
-from reductions.auditing.rows import AuditRow
+from reductions.auditing.report import AuditRow
+from reductions.auditing.witnesses.replay import replay
 from reductions.data.api import stream
 
 __all__ = ["AuditRow", "assert_audit", "audit", "replay", "stream"]

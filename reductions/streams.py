@@ -65,11 +65,24 @@ class Stream:
                 raise InputError("these weights take a count past 2^62, so they are refused")
         return Stream(items[starts], sums)[sums != 0]
 
+    def at(self, items: Array) -> Array:
+        """The counts of these items, in a stream that is `summed`."""
+        if not len(self):
+            return np.zeros(len(items), np.int64)
+        places = np.minimum(np.searchsorted(self.items, items), len(self) - 1)
+        return np.where(self.items[places] == items, self.weights[places], 0)
+
+    def running_counts(self, kind: npt.DTypeLike = np.int64) -> Array:
+        """For each update, its item's count just after it."""
+        order = np.argsort(self.items, kind="stable")
+        items, weights = self.items[order], self.weights[order].astype(kind)
+        sums = np.cumsum(weights)
+        counts = np.empty_like(sums)
+        counts[order] = sums - (sums - weights)[np.searchsorted(items, items)]
+        return counts
+
     def model(self) -> Model:
         """The narrowest model that allows this stream."""
         if (self.weights >= 0).all():
             return "insert-only"
-        ordered = self[np.argsort(self.items, kind="stable")]
-        running = np.cumsum(ordered.weights)
-        before = (running - ordered.weights)[np.searchsorted(ordered.items, ordered.items)]
-        return "strict-turnstile" if (running - before >= 0).all() else "turnstile"
+        return "strict-turnstile" if (self.running_counts() >= 0).all() else "turnstile"

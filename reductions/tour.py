@@ -2,15 +2,18 @@
 
 from commgames.measure.setup import Options
 from commgames.processes.worker import Workers
-from reductions.auditing.auditor import Auditor
+from commgames.report.progress import ProgressBar
+from reductions.auditing.budget import Budget
 from reductions.auditing.planning import installed, load_algorithm, plan_audit
-from reductions.auditing.rows import Audit
+from reductions.auditing.report import Audit
+from reductions.auditing.trials import play_rows
 
 
 def _row(name: str, reduction: str, options: Options, alpha: float, progress: bool) -> Audit:
-    with Workers() as workers:
-        cases, _ = plan_audit(load_algorithm(name, options, workers), reduction)
-        return Auditor([(cases[0], options)], alpha, workers, None, progress).rows()
+    with Workers() as workers, ProgressBar(options.trials, progress) as bar:
+        case = plan_audit(load_algorithm(name, options, workers), reduction).cases[0]
+        trials = play_rows([(case, options)], alpha, workers, Budget(), bar.advance_on)
+    return Audit(played.row for played in trials.played)
 
 
 def _filter(options: Options, alpha: float, progress: bool) -> Audit:

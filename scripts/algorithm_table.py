@@ -109,7 +109,7 @@ def floor(algorithm: Algorithm, n: int) -> float:
     """The highest that a reduction gives for one state, at the claimed error."""
     best = 0.0
     try:
-        cases, _ = plan_audit(algorithm, params={"n": n})
+        cases = plan_audit(algorithm, params={"n": n}).cases
     except InputError:
         return best
     for case in cases:

@@ -55,6 +55,10 @@ def show_rounded(value: float) -> str:
     return f"{float(f'{value:.3g}'):,g}" if value < 1e6 else f"{value:.3g}"
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
 def show_value(value: object) -> str:
     """A parameter's value, in a form that `parse_number` reads back."""
     if isinstance(value, int) and value >= 2**10 and value.bit_count() == 1:

@@ -2,6 +2,7 @@
 
 import math
 import queue
+import time
 from collections import deque
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -26,12 +27,12 @@ class Job:
     def __init__(self, setup: Setup, options: Options) -> None:
         self._setup, self._options = setup, options
 
-    def run(self, numbers: Sequence[int], isolated: bool = False) -> Tally:
+    def run(self, numbers: Sequence[int], isolated: bool = False, until: float = math.inf) -> Tally:
         options = self._options.but(isolate=True) if isolated else self._options
         if options.isolate:
-            return tally(self._setup, options, numbers, _parties)
+            return tally(self._setup, options, numbers, _parties, until=until)
         with watchdog(options.timeout + _GRACE_SECONDS) as feed:
-            return tally(self._setup, options, numbers, _parties, feed)
+            return tally(self._setup, options, numbers, _parties, feed, until)
 
 
 def host_job(worker: Worker, setup: Setup, options: Options) -> None:
@@ -47,12 +48,16 @@ def tally_all(
     workers: Workers,
     advance: Callable[[int], None],
     numbers: Sequence[int] | None = None,
+    until: float = math.inf,
 ) -> Tally:
-    """The tally of these trials, by default all. It is the same for any number of jobs."""
+    """The tally of these trials, by default all. It is the same for any number of jobs.
+
+    After the moment `until`, by `time.monotonic`, it returns the trials that it has.
+    """
     numbers = range(options.trials) if numbers is None else numbers
     trials = len(numbers)
     if options.jobs == 1:
-        return tally(setup, options, numbers, workers, advance)
+        return tally(setup, options, numbers, workers, advance, until)
     jobs = [workers[_FIRST_JOB + i] for i in range(min(options.jobs, trials))]
     idle: queue.SimpleQueue[Worker] = queue.SimpleQueue()
     for job in jobs:
@@ -63,7 +68,7 @@ def tally_all(
         job = idle.get()
         try:
             job.limit(math.inf)
-            result: Tally = job.call("run", chunk)
+            result: Tally = job.call("run", chunk, False, until)
         except Fault as fault:
             return fault
         finally:
@@ -87,6 +92,8 @@ def tally_all(
                 result.fault = result.fault or (None if innocent else death)
             total.extend(result)
             advance(len(chunk))
+            if time.monotonic() > until:
+                break
     finally:
         for job in jobs if total.trials < trials else ():
             job.stop()

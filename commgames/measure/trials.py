@@ -2,6 +2,8 @@
 
 import contextlib
 import itertools
+import math
+import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -87,7 +89,7 @@ class Tally:
 
 def play(
     setup: Setup, options: Options, numbers: Sequence[int], workers: Workers
-) -> Iterator[Trial]:
+) -> Generator[Trial, None, None]:
     """The trials with these numbers, up to and including the first that is faulty."""
     game, referee = setup.game, setup.referee
     dealt: deque[tuple[Any, ...]] = deque()
@@ -152,10 +154,15 @@ def tally(
     numbers: Sequence[int],
     workers: Workers,
     advance: Callable[[int], None] = lambda trials: None,
+    until: float = math.inf,
 ) -> Tally:
+    """It ends with the first trial after the moment `until`, by `time.monotonic`."""
     last_party = setup.game.parties[-1]
     total = Tally(one_way=setup.protocol.answerer == last_party)
-    for trial in play(setup, options, numbers, workers):
-        total.add(trial, last_party)
-        advance(1)
+    with contextlib.closing(play(setup, options, numbers, workers)) as trials:
+        for trial in trials:
+            total.add(trial, last_party)
+            advance(1)
+            if time.monotonic() > until:
+                break
     return total

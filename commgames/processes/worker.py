@@ -183,9 +183,17 @@ class Workers:
             self._workers[number] = Worker(hash_seed=number + 1)
         return self._workers[number]
 
+    def stop(self) -> None:
+        """Ends whatever they are doing, also for another thread."""
+        for worker in list(self._workers.values()):
+            worker.stop()
+
+    def close(self) -> None:
+        while self._workers:
+            self._workers.popitem()[1].close()
+
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *exception: object) -> None:
-        while self._workers:
-            self._workers.popitem()[1].close()
+        self.close()

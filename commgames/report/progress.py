@@ -1,22 +1,43 @@
-"""A progress bar on stderr, which appears only on a terminal and only when work takes long."""
+"""A progress bar on stderr, which appears only when work takes long."""
 
+import sys
+import threading
 import time
 from typing import Any, Self
 
 _PATIENCE = 1.0
+_FIRST_LINE, _BETWEEN_LINES = 5.0, 15.0  # seconds
 
 
 class ProgressBar:
-    def __init__(self, total: int, enabled: bool = True) -> None:
-        self.label = ""
-        self._total, self._done = total, 0
+    """Where stderr is no terminal it shows nothing or, with `lines`, a line now and then."""
+
+    def __init__(self, total: int, enabled: bool = True, lines: bool = False) -> None:
+        self.label, self._lines, self._start = "", lines, time.monotonic()
+        self._lock = threading.Lock()
+        self.total, self._done = total, 0
         self._next_update = time.monotonic() + _PATIENCE if enabled else float("inf")
         self._bar: Any = None
 
     def advance(self, steps: int) -> None:
         self._done += steps
         if time.monotonic() > self._next_update:
-            self._draw()
+            with self._lock:
+                self._draw()
+
+    def advance_on(self, label: str, steps: int) -> None:
+        self.label = label
+        self.advance(steps)
+
+    def _print_line(self) -> None:
+        seconds, share = time.monotonic() - self._start, min(1, self._done / max(1, self.total))
+        if not self._lines or seconds < _FIRST_LINE:
+            self._next_update = self._start + _FIRST_LINE if self._lines else float("inf")
+        elif time.monotonic() > self._next_update:
+            print(
+                f"{share:.0%} done after {seconds:.0f} s: {self.label}", file=sys.stderr, flush=True
+            )
+            self._next_update = time.monotonic() + _BETWEEN_LINES
 
     def _draw(self) -> None:
         from rich.console import Console
@@ -26,13 +47,15 @@ class ProgressBar:
         if self._bar is None:
             console = Console(stderr=True)
             if not (console.is_terminal or console.is_jupyter):
-                self._next_update = float("inf")
+                self._print_line()
                 return
             self._bar = Progress(console=console, transient=True, auto_refresh=False)
-            self._task = self._bar.add_task("", total=self._total)
+            self._task = self._bar.add_task("", total=self.total)
             self._bar.start()
         label = escape(self.label)
-        self._bar.update(self._task, completed=self._done, description=label, refresh=True)
+        self._bar.update(
+            self._task, total=self.total, completed=self._done, description=label, refresh=True
+        )
         self._next_update = time.monotonic() + 0.1
 
     def __enter__(self) -> Self:

@@ -1,7 +1,7 @@
 """An algorithm's own task, split between Alice and Bob: streams that no reduction makes."""
 
 from collections.abc import Mapping
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
@@ -11,52 +11,60 @@ from reductions.adapters.reduction import StreamReduction
 from reductions.adapters.sketch import Sketch
 from reductions.plugins.algorithm import Algorithm
 from reductions.plugins.configuration import Configuration, configure
+from reductions.plugins.terms import Terms
 from reductions.streams import Model, Stream
 from reductions.tasks.registry import TASKS
 from reductions.tasks.task import Question, Task
 
 Rest = tuple[Stream, Question]
+_HEAVIEST = 100
 
 
 class TaskGame(Game):
-    """Alice has the first half of a stream, and Bob the rest and a query. It has no floor."""
+    """Alice has the first half of a stream, and Bob the rest and a query. It has no floor.
+
+    Its streams keep the terms. So for a static algorithm, Alice has all of the stream.
+    """
 
     task: Task
-    model: Model
-    weights: range  # those of an update
+    terms: Terms
+    full: int
 
-    def __init__(self, task: Task, model: Model, heaviest: int) -> None:
-        vars(self).update(task=task, model=model, weights=range(1, heaviest + 1), name=task.name)
+    def __init__(self, terms: Terms) -> None:
+        full = min(terms.task.full, terms.max_weight)
+        vars(self).update(task=terms.task, terms=terms, full=full, name=terms.task.name)
         super().__init__()
 
     @distribution
     def skewed(self, rng: np.random.Generator) -> tuple[Stream, Rest]:
-        return self._split(rng, self.task.example(rng, self.task.full, skewed=True))
+        return self._split(rng, self.task.example(rng, self.full, skewed=True))
 
     @distribution
     def flat(self, rng: np.random.Generator) -> tuple[Stream, Rest]:
-        return self._split(rng, self.task.example(rng, self.task.full, skewed=False))
+        return self._split(rng, self.task.example(rng, self.full, skewed=False))
 
     @distribution
     def short(self, rng: np.random.Generator) -> tuple[Stream, Rest]:
-        length = int((self.task.full + 1) ** rng.random())
+        length = int((self.full + 1) ** rng.random())
         return self._split(rng, self.task.example(rng, length, skewed=bool(rng.integers(2))))
 
     @distribution
     def weighted(self, rng: np.random.Generator) -> tuple[Stream, Rest]:
         """As far as the model allows: weights, most of them then taken back, and some negative."""
-        items = self.task.example(rng, self.task.full // 2, skewed=bool(rng.integers(2))).items
-        signs = 1 - 2 * (items % 3 == 0) * (self.model == "turnstile")
-        stream = Stream.of(items, signs * rng.choice(self.weights, size=len(items)))
-        if self.model != "insert-only":
+        items = self.task.example(rng, self.full // 2, skewed=bool(rng.integers(2))).items
+        signs = 1 - 2 * (items % 3 == 0) * (self.terms.model == "turnstile")
+        heaviest = min(_HEAVIEST, self.terms.max_weight // max(1, len(items)))
+        weights = range(1, 1 + (heaviest if self.terms.weighted else 1))
+        stream = Stream.of(items, signs * rng.choice(weights, size=len(items)))
+        if self.terms.model != "insert-only":
             stream = Stream.joined([stream, -stream[int(len(stream) ** rng.random()) :]])
         return self._split(rng, stream)
 
     def _split(self, rng: np.random.Generator, stream: Stream) -> tuple[Stream, Rest]:
         if not self.task.admits(self.task.exact([stream])):
-            stream = self.task.example(rng, self.task.full, skewed=False)
+            stream = self.task.example(rng, self.full, skewed=False)
         questions = self.task.questions(self.task.exact([stream]), rng)
-        half = len(stream) // 2
+        half = len(stream) if self.terms.static else len(stream) // 2
         return stream[:half], (stream[half:], questions[rng.integers(len(questions))])
 
     def judge(self, x: Stream, y: Rest, answer: Any) -> bool:
@@ -70,10 +78,15 @@ class Direct(StreamReduction):
     name = "direct"
     game_class = TaskGame
     multi_pass = True
-    heaviest: ClassVar[int] = 1
+    terms: ClassVar[Terms | None] = None
+
+    @classmethod
+    def within(cls, terms: Terms) -> type[Self]:
+        bound: type[Self] = type(cls.__name__, (cls,), {"name": cls.name, "terms": terms})
+        return bound
 
     def validate(self) -> None:
-        vars(self)["game"] = TaskGame(self.task, self.model, self.heaviest)
+        vars(self)["game"] = TaskGame(self.terms or Terms(self.task, self.model))
 
     def alice(self, x: Stream, coins: Coins) -> Stream:
         return x
@@ -85,9 +98,9 @@ class Direct(StreamReduction):
         return [sketch.query(*y[1])]  # in a list, since None can be the right reply
 
 
-def direct(task: type[Task], model: Model = "insert-only", heaviest: int = 1) -> type[Direct]:
+def direct(task: type[Task], model: Model = "insert-only") -> type[Direct]:
     """The direct reduction for a task, which has the task's parameters."""
-    members = {"name": Direct.name, "task_class": task, "model": model, "heaviest": heaviest}
+    members = {"name": Direct.name, "task_class": task, "model": model}
     cls: type[Direct] = type("Direct", (Direct,), members)
     cls.parameters = {**task.parameters, **Direct.parameters}
     return cls

@@ -5,7 +5,7 @@ from typing import Any
 from commgames.core.bits import Bits
 from commgames.core.channel import Channel, tell_referee
 from reductions.plugins.configuration import Configuration
-from reductions.plugins.instance import Instance, State, size
+from reductions.plugins.instance import LARGEST_STATE, Instance, State, size
 from reductions.plugins.steps import Count, Handover, NextPass, Query
 from reductions.streams import Stream
 
@@ -33,7 +33,7 @@ class Sketch:
 
     def hand_over(self) -> None:
         """The frame is a self-delimiting length, whose last bit says if it counts bits or bytes."""
-        state = self._instance.dump()
+        state = self._instance.dump(LARGEST_STATE)
         tell_referee(self._channel, Handover(size(state)))
         if type(random_bits := self._instance.attribute("random_bits")) is int:
             tell_referee(self._channel, Count("random_bits", random_bits))

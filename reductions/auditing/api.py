@@ -5,15 +5,19 @@ import tempfile
 from collections.abc import Mapping
 from typing import Any
 
+from commgames.core.parameters import Parameter
 from commgames.measure.planning import Name, Names
 from commgames.measure.setup import Options
 from commgames.measure.statistics import ALPHA
 from commgames.processes.worker import Workers
+from commgames.report.progress import ProgressBar
 from reductions.auditing.auditor import Auditor
+from reductions.auditing.budget import DEFAULT_SECONDS, Budget
 from reductions.auditing.planning import load_algorithm, plan_audit
-from reductions.auditing.rows import Audit
+from reductions.auditing.report import Audit
 
-_MAIN_TRIALS, _OTHER_TRIALS, _QUIET_TRIALS = 500, 200, 50
+_MAIN_TRIALS, _OTHER_TRIALS = 500, 200
+_BUDGET = Parameter("budget", float, low=0.001)
 
 
 def audit(
@@ -30,22 +34,34 @@ def audit(
     isolate: bool = True,
     witnesses: str | os.PathLike[str] | None = "witnesses",
     progress: bool = True,
+    budget: float | None = None,
 ) -> Audit:
-    """Check a streaming algorithm's handover, its claim and its size. See docs/audits.md."""
+    """Hunt for a streaming algorithm's faults, and hold it to the floors. See docs/audits.md."""
     main = _MAIN_TRIALS if trials is None else trials
     options = Options(trials=main, seed=seed, jobs=jobs, timeout=timeout, isolate=isolate)
-    other = options.but(trials=_OTHER_TRIALS) if trials is None else options
-    quiet = options.but(trials=min(options.trials, _QUIET_TRIALS))
-    with Workers() as workers:
+    other, effort = (
+        _OTHER_TRIALS if trials is None else options.trials,
+        options.trials / _MAIN_TRIALS,
+    )
+    seconds = DEFAULT_SECONDS * max(1, effort) if budget is None else _BUDGET.convert(budget)
+    # Trials that are asked for by number are all played, unless a budget is asked for too.
+    for_hunt = Budget(seconds)
+    for_rows = Budget() if budget is None and trials is not None else for_hunt
+    with Workers() as workers, ProgressBar(1, progress, lines=True) as bar:
         loaded = load_algorithm(algorithm, options, workers)
-        cases, left_out = plan_audit(
-            loaded, reduction, distribution=distribution, via=via, params=params
-        )
-        alpha = ALPHA / (len(cases) + 1)  # the checks before the rows have a share too
-        work = [(case, options if case.main else quiet if case.quiet else other) for case in cases]
-        report = Auditor(work, alpha, workers, witnesses, progress).run()
-    report.left_out |= left_out
-    return report
+        plan = plan_audit(loaded, reduction, distribution=distribution, via=via, params=params)
+        return Auditor(
+            plan,
+            [options.trials if case.main else other for case in plan.cases],
+            options,
+            ALPHA / (len(plan.cases) + 1),
+            effort,
+            for_hunt,
+            for_rows,
+            workers,
+            witnesses,
+            bar,
+        ).run()
 
 
 def assert_audit(algorithm: Name, reduction: Names | None = None, **options: Any) -> Audit:

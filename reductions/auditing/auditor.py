@@ -1,202 +1,188 @@
-"""The order of an audit: the checks on the algorithm alone, then the rows, with their witnesses."""
+"""The one way through an audit: hunt, play the reductions, shrink the failures, report."""
 
+import contextlib
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from commgames.measure.jobs import tally_all
-from commgames.measure.setup import Options, Setup
-from commgames.measure.trials import Tally, play
-from commgames.measure.verdicts import CONSISTENT, VERDICTS
-from commgames.processes.time_limit import is_hang
+from commgames.measure.setup import Options
+from commgames.measure.verdicts import CONSISTENT, VERDICTS, Finding
 from commgames.processes.worker import Workers
 from commgames.report.progress import ProgressBar
-from reductions.adapters.direct import Direct
-from reductions.auditing.bias import sampling_scripts
-from reductions.auditing.evidence import failure_of, script_of, with_exact_solver
-from reductions.auditing.failures import Failure, observe
-from reductions.auditing.handover import HandoverCheck, Situation, fillings
-from reductions.auditing.planning import Case
-from reductions.auditing.rows import Audit, AuditRow, audit_row
-from reductions.auditing.shrinking import shrink
-from reductions.auditing.stage import Script, Stage
-from reductions.auditing.witness import Witness, write_witness
-from reductions.streams import MODELS, Model
+from reductions.auditing.budget import Budget, OutOfTime
+from reductions.auditing.checks import CHECKS
+from reductions.auditing.drafting.target import Target
+from reductions.auditing.evidence import failure_of
+from reductions.auditing.hunt.hunt import Hunt
+from reductions.auditing.hunt.results import result_of
+from reductions.auditing.planning import Case, Plan
+from reductions.auditing.report import Audit, AuditRow, CheckResult
+from reductions.auditing.rows import audit_row
+from reductions.auditing.scenarios.runner import Runner
+from reductions.auditing.targeting import aim
+from reductions.auditing.trials import Played, play_rows, result_of_rows, unplayed_row
+from reductions.auditing.witnesses.failures import Failure
+from reductions.auditing.witnesses.shrinking import shrink
+from reductions.auditing.witnesses.witness import Witness, write_witness
+from reductions.plugins.configuration import Configuration
+from reductions.plugins.terms import Terms
+
+_SHRINKING, _LESSER_SHRINKING = 1_500_000, 200_000  # the effort for the first witness, and others
+_SHRINK_UNTIL = 0.8  # of the time budget
+_TRIAL_COST = 2000  # for the progress bar
 
 
 @dataclass(frozen=True)
-class Finding:
-    """A failure of the algorithm alone, which every row then carries."""
-
-    verdict: str
-    reason: str
-    witness: str | None
-    hung: bool
-    slight: bool = False
-
-    def overrule(self, row: AuditRow) -> AuditRow:
-        return replace(row, verdict=self.verdict, reason=self.reason, witness=self.witness)
-
-
 class Auditor:
-    def __init__(
-        self,
-        work: Sequence[tuple[Case, Options]],
-        alpha: float,
-        workers: Workers,
-        folder: str | os.PathLike[str] | None,
-        progress: bool,
-    ) -> None:
-        self._work, self._alpha, self._workers, self._folder = work, alpha, workers, folder
-        self._bar = ProgressBar(sum(options.trials for _, options in work), progress)
+    """`effort` is 1 in a default audit. The hunt and each row may each spend `alpha`."""
+
+    plan: Plan
+    trials: Sequence[int]  # for each case
+    options: Options
+    alpha: float
+    effort: float
+    budget: Budget
+    budget_for_rows: Budget
+    workers: Workers
+    folder: str | os.PathLike[str] | None
+    bar: ProgressBar
 
     def run(self) -> Audit:
-        with self._bar:
-            refused = self._drop_refused()
-            finding, passed = self._check_alone()
-            report = self.rows(None if finding and finding.slight else finding)
-        report.left_out |= refused
-        if any(case.quiet for case, _ in self._work) and report[-1].reduction != Direct.name:
-            passed.append(
-                "It kept its claim on ordinary streams: skewed, flat, short and weighted."
-            )
-        report.checks = [finding.reason] if finding else passed
-        if finding and finding.slight:
-            # A loss that the claim could cover must not hide that the claim is false anyway.
-            refuted = any(row.verdict == "claim-refuted" for row in report)
-            report[:] = [
-                replace(row, reason=f"{row.reason} {finding.reason}")
-                if refuted
-                else finding.overrule(row)
-                for row in report
-            ]
-        return report
+        work = [
+            (case, self.options.but(trials=n))
+            for case, n in zip(self.plan.cases, self.trials, strict=True)
+        ]
+        work, left_out = self._buildable(work)
+        target, runner = aim(self.plan, self._runner)
+        hunt = Hunt(CHECKS, target, runner, self.options.seed, self.alpha, self.effort)
+        self.bar.total = hunt.cost + _TRIAL_COST * sum(options.trials for _, options in work)
+        with runner.jobs():
+            hunt.run(self.bar.advance_on)
+        checks = self._checks(hunt, runner)
+        hung = any(each.finding and each.finding.failure.slow for each in hunt.records.values())
+        trials = play_rows(
+            work,
+            self.alpha,
+            self.workers,
+            self.budget_for_rows,
+            lambda label, done: self.bar.advance_on(label, _TRIAL_COST * done),
+            hung,
+        )
+        found = min(checks, key=lambda each: VERDICTS.index(each.verdict or CONSISTENT))
+        trials.played = [self._with_witness(each) for each in trials.played]
+        rows = [self._overruled(each, found) for each in trials.played]
+        if not rows:
+            row = unplayed_row(work[0][0], self.options.seed, self.alpha)
+            rows = [_taking(row, found) if found.verdict else row]
+        checks.append(result_of_rows(trials, self.alpha))
+        notes = [*_notes_on(target), *(each.note for each in hunt.records.values() if each.note)]
+        notes += [f"Left out {name}: {why}." for name, why in trials.left_out.items() if not hung]
+        audit = Audit(replace(row, checks=tuple(checks), notes=tuple(notes)) for row in rows)
+        audit.left_out = (
+            self.plan.left_out
+            | left_out
+            | trials.left_out
+            | {
+                f"part of the check {each.check}": each.reason
+                for each in checks
+                if each.reason.startswith(str(self.budget).capitalize())
+            }
+        )
+        audit.task, audit.params = target.task.name, _shown(target.plugin)
+        return audit
 
-    def rows(self, finding: Finding | None = None) -> Audit:
-        """A hang ends the audit, since each further row would wait for the timeout again."""
-        report, hung = Audit(), finding is not None and finding.hung
-        for case, options in self._work:
-            name = f"{case.adapter.reduction.name} on {case.setup.distribution}"
-            if case.quiet and (hung or finding):
-                continue
-            if hung and report:
-                report.left_out[name] = "the algorithm hung before it"
-                continue
-            self._bar.label = name
-            tally = (
-                Tally(fault=(0, ""))
-                if hung
-                else tally_all(case.setup, options, self._workers, self._bar.advance)
-            )
-            row = audit_row(case, options.seed, tally, self._alpha)
-            hung |= tally.fault is not None and is_hang(tally.fault[1])
-            if case.quiet and row.verdict == CONSISTENT:
-                continue
-            if finding and VERDICTS.index(finding.verdict) <= VERDICTS.index(row.verdict):
-                row = finding.overrule(row)
-            elif row.verdict != CONSISTENT and self._folder is not None:
-                row = replace(row, witness=self._row_witness(case, row, tally, options))
-            report.append(row)
-        return report
-
-    def _stage(self, case: Case) -> Stage:
-        return Stage(
-            case.adapter.plugin, self._work[0][1], self._workers, lambda: self._bar.advance(0)
+    def _runner(self, plugin: Configuration, terms: Terms) -> Runner:
+        return Runner(
+            plugin, terms, self.options, self.workers, self.budget, lambda: self.bar.advance(0)
         )
 
-    def _drop_refused(self) -> dict[str, str]:
+    def _buildable(
+        self, work: list[tuple[Case, Options]]
+    ) -> tuple[list[tuple[Case, Options]], dict[str, str]]:
         """Leave out the reductions whose parameters the constructor refuses, unless that is all."""
-        cases = {case.adapter.reduction.name: case for case, _ in self._work}
-        reasons = {
-            name: self._stage(case).refusal() for name, case in cases.items() if len(cases) > 1
+        cases, refused = {case.adapter.reduction.name: case for case, _ in work}, {}
+        for name, case in cases.items() if len(cases) > 1 else ():
+            with contextlib.suppress(OutOfTime):
+                if why := self._runner(case.adapter.plugin, case.referee.terms).unbuildable():
+                    refused[name] = f"the constructor {why}"
+        kept = [each for each in work if each[0].adapter.reduction.name not in refused]
+        return (kept, refused) if kept else (work, {})
+
+    def _checks(self, hunt: Hunt, runner: Runner) -> list[CheckResult]:
+        """The worst finding gets the most shrinking."""
+        lines = {
+            name: result_of(each, hunt, str(self.budget)) for name, each in hunt.records.items()
         }
-        refused = {name: f"the constructor raised {why}" for name, why in reasons.items() if why}
-        kept = [
-            (case, options)
-            for case, options in self._work
-            if case.adapter.reduction.name not in refused
-        ]
-        if all(case.quiet for case, _ in kept):
-            return {}
-        self._work = kept
-        return {name: why for name, why in refused.items() if not cases[name].quiet}
+        failed = [(name, each.finding) for name, each in hunt.records.items() if each.finding]
+        failed.sort(key=lambda pair: VERDICTS.index(pair[1].verdict))
+        for place, (name, finding) in enumerate(failed):
+            self.bar.advance_on("shrinking a failure", 0)
+            runner.until = self.budget.at(_SHRINK_UNTIL) + 2
+            effort = _LESSER_SHRINKING if place else _SHRINKING
+            origin = {"check": name, "seed": self.options.seed}
+            witness = self._witness(
+                finding.verdict, finding.reason, finding.failure, runner, effort, origin
+            )
+            lines[name] = replace(lines[name], witness=witness)
+        return list(lines.values())
 
-    def _situations(self, stage: Stage, model: Model) -> Iterator[Situation]:
-        """Each reduction has parameters and streams of its own, which may show what others hide."""
-        options = self._work[0][1].but(isolate=False)
-        yield from fillings(stage, model, options.seed)
-        for case in (case for case, _ in self._work if case.main):
-            if exact := with_exact_solver(case):
-
-                def script(tries: int, exact: Setup = exact) -> Script:
-                    [trial] = play(exact, options, range(tries, tries + 1), self._workers)
-                    return script_of(trial.outcome.notes)  # type: ignore[arg-type]
-
-                yield Situation(
-                    f"on the streams of {case.adapter.reduction.name}", self._stage(case), script
-                )
-
-    def _check_alone(self) -> tuple[Finding | None, list[str]]:
-        stage, options = self._stage(self._work[0][0]), self._work[0][1]
-        model = max((case.adapter.reduction.model for case, _ in self._work), key=MODELS.index)
-
-        def finding(verdict: str, reason: str, failure: Failure, stage: Stage = stage) -> Finding:
-            witness = self._witness(verdict, reason, failure, stage, {"seed": options.seed})
-            return Finding(verdict, reason, witness, failure.slow)
-
-        self._bar.label = "handover"
-        if breach := HandoverCheck(list(self._situations(stage, model)), self._alpha / 2).run():
-            return replace(
-                finding("faulty", breach.reason, breach.failure, breach.stage), slight=breach.slight
-            ), []
-        where = "between two processes" if options.isolate else "within one process"
-        passed = [f"The state survived the handover {where}: empty, tiny, full and overfull."]
-        if stage.task.name != "sample":
-            return None, passed
-        self._bar.label = "output distribution"
-        test = {"draws": min(10**6, max(400, 2 * options.trials)), "alpha": self._alpha / 4}
-        for script in sampling_scripts(stage, model, options.seed % 2**32):
-            if failure := observe(Failure("distribution", script, test=test), stage):
-                if failure.cause:
-                    return finding("faulty", f"While sampling it {failure.actual}.", failure), []
-                return finding("claim-refuted", _bias_reason(failure), failure), []
-        return None, [
-            *passed,
-            f"Its samples fit their distribution on two streams, in {test['draws']:,} draws each.",
-        ]
-
-    def _row_witness(self, case: Case, row: AuditRow, tally: Tally, options: Options) -> str | None:
-        failure, stage, trial = failure_of(case, row, tally, options, self._workers)
-        origin = {"reduction": row.reduction, "distribution": row.distribution, "seed": row.seed}
+    def _with_witness(self, played: Played) -> Played:
+        case, row = played.case, played.row
+        if row.verdict == CONSISTENT or self.folder is None:
+            return played
+        runner = Runner(case.adapter.plugin, case.referee.terms, self.options, self.workers)
+        failure, trial = failure_of(case, row, played.tally, runner, played.options, self.workers)
         if failure is None:
-            return None
-        return self._witness(row.verdict, row.reason, failure, stage, {**origin, "trial": trial})
+            return played
+        runner.until = self.budget_for_rows.at(1) + 2
+        origin = {"reduction": row.reduction, "distribution": row.distribution, "seed": row.seed}
+        witness = self._witness(
+            row.verdict, row.reason, failure, runner, _LESSER_SHRINKING, {**origin, "trial": trial}
+        )
+        return replace(played, row=replace(row, witness=witness))
+
+    def _overruled(self, played: Played, found: CheckResult) -> AuditRow:
+        """A failure of the algorithm alone shows in every row that has no worse one of its own."""
+        if not found.verdict or VERDICTS.index(played.row.verdict) < VERDICTS.index(found.verdict):
+            return played.row
+        further = Finding(found.verdict, found.reason)
+        return _taking(
+            audit_row(played.case, self.options.seed, played.tally, self.alpha, further), found
+        )
 
     def _witness(
-        self, verdict: str, reason: str, failure: Failure, stage: Stage, origin: Mapping[str, Any]
+        self,
+        verdict: str,
+        reason: str,
+        failure: Failure,
+        runner: Runner,
+        effort: int,
+        origin: Mapping[str, Any],
     ) -> str | None:
-        if self._folder is None:
+        if self.folder is None:
             return None
-        plugin = stage.plugin
-        witness = Witness(
-            plugin.algorithm.name,
-            verdict,
-            reason,
-            plugin.task,
-            plugin.values,
-            shrink(failure, stage),
-            origin,
-        )
-        return str(write_witness(witness, self._folder))
+        plugin, shrunk = runner.plugin, shrink(failure, runner, effort)
+        name = plugin.algorithm.name
+        witness = Witness(name, verdict, reason, plugin.task, plugin.values, shrunk, origin)
+        return str(write_witness(witness, self.folder))
 
 
-def _bias_reason(failure: Failure) -> str:
-    expected, actual = failure.expected, failure.actual
-    first, last = expected["items"]
-    items = f"item {first}" if first == last else f"the items from {first} to {last}"
-    leeway = f", give or take {expected['epsilon']:.0%} of that" if expected["epsilon"] else ""
-    return (
-        f"Its samples are biased: {actual['count']:,} of {actual['draws']:,} draws gave {items}, "
-        f"where the share should be {expected['share']:.3g}{leeway}."
+def _taking(row: AuditRow, found: CheckResult) -> AuditRow:
+    return replace(
+        row, verdict=found.verdict or row.verdict, reason=found.reason, witness=found.witness
     )
+
+
+def _shown(plugin: Configuration) -> dict[str, Any]:
+    hidden = () if plugin.algorithm.promises else ("delta",)
+    return {k: v for k, v in plugin.values.items() if v is not None and k not in hidden}
+
+
+def _notes_on(target: Target) -> list[str]:
+    notes = []
+    if target.plugin.claim is None:
+        notes.append("It states no `delta`, so it is held to the usual failure probability of 1/3.")
+    if target.has("one_sided") and not target.task.has_sides:
+        notes.append(f"`one_sided` has no meaning for {target.task.name}, so it was not tested.")
+    return notes

@@ -1,6 +1,5 @@
 """From an algorithm's name to the rows of its audit."""
 
-import contextlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from importlib.metadata import distributions
@@ -14,15 +13,20 @@ from commgames.core.parameters import fill
 from commgames.core.reduction import GameReduction
 from commgames.measure.planning import Name, Names, check_names, compose, listed
 from commgames.measure.setup import Options, Setup, choose_distribution
+from commgames.measure.trials import play
 from commgames.processes.worker import Workers
 from reductions.adapters.adapter import Adapter
-from reductions.adapters.direct import direct
+from reductions.adapters.direct import Direct, configure_alone, direct
 from reductions.adapters.reduction import StreamReduction
 from reductions.algorithms.base import Reference
 from reductions.auditing.referee import Referee
 from reductions.plugins.algorithm import PASSES, PROGRAM, Algorithm, examine
-from reductions.streams import MODELS
+from reductions.plugins.configuration import MAX_WEIGHT
+from reductions.plugins.terms import Terms
+from reductions.streams import MODELS, Model
 from reductions.tasks.registry import TASKS
+
+_TRIALS_FOR_TERMS = 20
 
 
 @dataclass(frozen=True)
@@ -33,7 +37,17 @@ class Case:
     setup: Setup
     via: Sequence[GameReduction]
     main: bool  # the first distribution of its reduction
-    quiet: bool = False  # it is shown only if it is not consistent
+    referee: Referee
+
+
+@dataclass(frozen=True)
+class Plan:
+    """`left_out` has the reason for each reduction that cannot run. `model` is for the checks."""
+
+    cases: list[Case]
+    left_out: dict[str, str]
+    model: Model
+    params: Mapping[str, Any]
 
 
 def locate(name: Name) -> tuple[str, str | type]:
@@ -93,10 +107,10 @@ def plan_audit(
     distribution: str | None = None,
     via: Names = (),
     params: Mapping[str, Any] | None = None,
-) -> tuple[list[Case], dict[str, str]]:
-    """The cases, and the reason for each reduction that was left out."""
+) -> Plan:
     params = params or {}
-    fallback = _direct_for(algorithm, [], params)
+    task, model = TASKS[algorithm.task], _model_for(algorithm)
+    fallback = direct(task, model)
     named = [
         fallback if name == fallback.name else find("reduction", name, StreamReduction)
         for name in listed(reductions)
@@ -117,32 +131,19 @@ def plan_audit(
         attempt(cls)
     if not (cases or named or outer):
         for cls in classes:  # a size past a reduction's limit is refused, not tested another way
-            fill(cls.name, cls.parameters, params)
+            fill(cls.name, cls.parameters, {k: v for k, v in params.items() if k != "max_weight"})
         attempt(fallback)
-    elif cases and not (named or outer or distribution):
-        roomiest = max((case.adapter.plugin for case in cases), key=lambda plugin: plugin.task.n)
-        given = {**roomiest.task.params, "delta": roomiest.values["delta"], **params}
-        given = {name: value for name, value in given.items() if value is not None}
-        with contextlib.suppress(InputError):
-            extra = cases_of(_direct_for(algorithm, cases, params), algorithm, (), None, given)
-            cases += [replace(case, main=False, quiet=True) for case in extra]
     if not cases or (named and left_out):
         reasons = "; ".join(f"{name}: {reason}" for name, reason in left_out.items())
         raise InputError(f"cannot audit {algorithm.name} by {reasons}")
-    return cases, left_out
+    return Plan(cases, left_out, model, params)
 
 
-def _direct_for(
-    algorithm: Algorithm, cases: Sequence[Case], params: Mapping[str, Any]
-) -> type[StreamReduction]:
-    """It deletes only if the class says that it takes deletions, or a reduction deletes anyway."""
-    task = TASKS[algorithm.task]
-    used = max(
-        (case.adapter.reduction.model for case in cases), key=MODELS.index, default=MODELS[0]
-    )
-    model = min(algorithm.model if algorithm.states_model else used, task.model, key=MODELS.index)
-    bounded = "max_weight" in params or algorithm.preferences().get("max_weight", 2**31) < 2**30
-    return direct(task, model, 100 if algorithm.weighted and not bounded else 1)
+def _model_for(algorithm: Algorithm) -> Model:
+    """A class that takes weights but states no model gets what the task's reductions would give."""
+    used = [cls.model for cls in reductions_for(algorithm.task)]
+    widest = max(used, key=MODELS.index) if used and not algorithm.states_model else MODELS[-1]
+    return min(widest, algorithm.model, TASKS[algorithm.task].model, key=MODELS.index)
 
 
 def cases_of(
@@ -153,6 +154,8 @@ def cases_of(
     params: Mapping[str, Any],
 ) -> list[Case]:
     """A case for each distribution. The first is one with a floor, where there is such a one."""
+    if issubclass(cls, Direct):
+        cls = cls.within(Terms.of(configure_alone(algorithm, params), cls.model))
     reduction = cls.build({**algorithm.preferences(), **params})
     adapter = (cls.adapter or Adapter)(reduction, algorithm, params)
     if isinstance(algorithm.target, type) and issubclass(algorithm.target, Reference):
@@ -165,16 +168,36 @@ def cases_of(
     names = sorted(cls.distributions or game.distributions, key=lambda name: not game.floors(name))
     if distribution is not None and distribution not in names:
         raise unknown("distribution", distribution, names)
-    referee = Referee(reduction.task, algorithm.model)
-    return [
-        Case(
-            adapter,
-            Setup(protocol, choose_distribution(game, name, params), referee),
-            outer,
-            main=not i,
-        )
-        for i, name in enumerate([distribution] if distribution else names)
-    ]
+    referee, cases = Referee(Terms.of(adapter.plugin)), list[Case]()
+    for name in [distribution] if distribution else names:
+        setup = Setup(protocol, choose_distribution(game, name, params), referee)
+        cases.append(Case(adapter, setup, outer, not cases, referee))
+    _check_terms(cases)
+    return cases
+
+
+def _check_terms(cases: Sequence[Case]) -> None:
+    """A reduction whose streams break a promise cannot hold the algorithm to its floor.
+
+    A few trials with the exact solver show that. The referee judges no later stream that does.
+    """
+    terms, reduction = cases[0].referee.terms, cases[0].adapter.reduction
+    bounded = terms.max_weight < MAX_WEIGHT.default and "max_weight" not in reduction.parameters
+    for case in cases if terms.static or bounded else ():
+        exact = with_exact_solver(case)
+        for trial in play(exact, Options(), range(_TRIALS_FOR_TERMS), Workers()) if exact else ():
+            if broken := case.referee.broken_promise(trial.outcome.notes):  # type: ignore[arg-type]
+                raise InputError(f"its stream {broken}")
+
+
+def with_exact_solver(case: Case) -> Setup | None:
+    reduction = case.adapter.reduction
+    solver = replace(examine("exact", reduction.task.solver), fixed={})
+    try:
+        adapter = type(case.adapter)(reduction, solver, {})
+    except InputError:
+        return None
+    return replace(case.setup, protocol=compose(case.via, adapter))
 
 
 def chain(
@@ -201,6 +224,7 @@ def _check_params(
     declared = [each for owner in owners for each in owner.parameters.values()]
     task = TASKS[algorithm.task].parameters
     declared += [task[name] for name in task.keys() - {each.name for each in declared}]
+    declared += [MAX_WEIGHT]
     declared += [PASSES] if "next_pass" in algorithm.methods else []
     check_names(
         params, sorted({each.name for each in declared} | algorithm.parameters.keys() - {"seed"})

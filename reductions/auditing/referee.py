@@ -4,41 +4,59 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from reductions.plugins.steps import Begin, Count, Handover, NextPass, Query, Step
-from reductions.streams import Model, Stream, allows
-from reductions.tasks.task import Task
+from reductions.plugins.terms import BrokenPromise, Terms, Truth
+from reductions.streams import Stream
 
 DETAIL = "detail "
 
 
 @dataclass(frozen=True)
 class Referee:
-    task: Task
-    model: Model = "turnstile"  # the widest that the algorithm takes
+    terms: Terms
+
+    def _replay(self, steps: Sequence[Step]) -> Iterator[tuple[int, Truth]]:
+        """The place of each step, and the truth just after it. Raises BrokenPromise."""
+        truth = Truth(self.terms)
+        for place, step in enumerate(steps):
+            if isinstance(step, Stream):
+                truth.update(step)
+            elif isinstance(step, NextPass):
+                truth = Truth(self.terms)
+            elif isinstance(step, Handover) and not isinstance(steps[place - 1], NextPass):
+                truth.dump()
+            yield place, truth
+
+    def broken_promise(self, steps: Sequence[Step]) -> str | None:
+        try:
+            for place, truth in self._replay(steps):
+                if isinstance(steps[place], Query):
+                    truth.ask()
+        except BrokenPromise as broken:
+            return str(broken)
+        return None
 
     def excuses(self, notes: Sequence[Step]) -> bool:
         """After a wrong reply Bob may delete what is not there, and the algorithm may refuse."""
-        stream = Stream.joined(step for step in notes if isinstance(step, Stream))
-        return not allows(self.model, stream.model()) and bool(self(notes)["failed"])
+        return self.broken_promise(notes) is not None
 
     def verdicts(self, steps: Sequence[Step]) -> Iterator[tuple[int, bool]]:
         """The place of each query among the steps, and whether it failed.
 
         Updates that follow a failure may depend on it, and so on the seed. The algorithm promises
-        nothing about such a stream, so the judging ends there.
+        nothing about such a stream, or one that breaks the terms, so the judging ends there.
         """
-        exact, failed = self.task.exact(), False
-        for place, step in enumerate(steps):
-            if isinstance(step, Stream):
-                if failed:
+        failed = False
+        try:
+            for place, truth in self._replay(steps):
+                if isinstance(step := steps[place], Stream) and failed:
                     return
-                exact.update_many(step.items, step.weights)
-            elif isinstance(step, NextPass):
-                exact = self.task.exact()
-            elif isinstance(step, Query):
-                right = self.task.judge(exact, step.question, step.reply)
-                wrong = not right and self.task.admits(exact)
-                failed |= wrong
-                yield place, wrong
+                if isinstance(step, Query):
+                    judge, exact = self.terms.task.judge, truth.exact
+                    wrong = truth.ask() and not judge(exact, step.question, step.reply)
+                    failed |= wrong
+                    yield place, wrong
+        except BrokenPromise:
+            return
 
     def __call__(self, notes: Sequence[Step]) -> dict[str, int]:
         wrong = [failed for _, failed in self.verdicts(notes)]

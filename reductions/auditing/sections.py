@@ -26,15 +26,17 @@ def _open(names: Mapping[str, Any], options: Options, workers: Workers) -> Draft
         drafts, left_out = [], dict[str, str]()
         for algorithm in algorithms:
             for distribution in names["distribution"] or [None]:
-                cases, left = plan_audit(
+                plan = plan_audit(
                     algorithm,
                     names["reduction"],
                     distribution=distribution,
                     via=names["via"],
                     params=params,
                 )
-                drafts += [_draft(case, options.seed) for case in cases if case.main]
-                left_out |= {f"{algorithm.name} via {name}": why for name, why in left.items()}
+                drafts += [_draft(case, options.seed) for case in plan.cases if case.main]
+                left_out |= {
+                    f"{algorithm.name} via {name}": why for name, why in plan.left_out.items()
+                }
         return drafts, left_out
 
     return draft

@@ -22,6 +22,12 @@ def audit(
     seed: o.Seed = "0",
     jobs: o.Jobs = "1",
     timeout: o.Timeout = "60",
+    budget: Annotated[
+        str | None,
+        o.option(
+            "--budget", metavar="SECONDS", help="End early, with what it has. By default 180."
+        ),
+    ] = None,
     isolate: o.Isolate = True,
     witnesses: Annotated[
         str, o.option("--witnesses", metavar="FOLDER", help="Where a failure's witness goes.")
@@ -29,8 +35,9 @@ def audit(
     json: o.Json = False,
     format: o.Format = None,
 ) -> None:
-    """Check a streaming algorithm against its claim and the floors."""
+    """Hunt for a streaming algorithm's faults, and hold it to the floors."""
     numbers: dict[str, Any] = {"trials": trials, "seed": seed, "jobs": jobs, "timeout": timeout}
+    numbers["budget"] = budget
     print_table(
         lambda: api.audit(
             algorithm,

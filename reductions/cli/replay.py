@@ -6,8 +6,8 @@ from commgames.cli import options as o
 from commgames.cli.output import compute
 from commgames.core.errors import InputError
 from commgames.report.formats import as_json
-from reductions.auditing import replay as replaying
-from reductions.auditing.witness import read_witness
+from reductions.auditing.witnesses import replay as replaying
+from reductions.auditing.witnesses.witness import read_witness
 
 
 def replay(

@@ -1,7 +1,7 @@
 """What is known about a plug-in. It pickles without the plug-in's code being imported."""
 
 import inspect
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -15,6 +15,10 @@ from reductions.tasks.registry import TASKS
 
 PROGRAM = "exec:"  # before the command that starts an algorithm in another language
 _OPTIONAL = ("dump", "next_pass", "cells", "estimates")
+# A class may use these names for something else, so they count only in the contract's own form.
+_FLAGS = ("one_sided", "static")
+_METHODS = {"merge": 1, "query_many": 1, "summary": 0, "__len__": 0}  # with their arguments
+ITEM_TYPES = (int, str, bytes)
 PASSES = Parameter("passes", int, 2, "the passes over the stream", low=1, high=1024)
 
 
@@ -31,6 +35,8 @@ class Algorithm:
     weighted: bool  # `update` takes a weight
     batch_arguments: int  # of `update_many`; 0 if there is none
     methods: frozenset[str]  # the optional members that it has
+    item_types: tuple[type, ...] = (int,)
+    merges_across: tuple[str, ...] = ()
 
     @property
     def pickled(self) -> bool:
@@ -38,7 +44,11 @@ class Algorithm:
 
     @property
     def promises(self) -> bool:
-        return "delta" in self.parameters or "delta" in self.fixed
+        return self.declares("delta")
+
+    def declares(self, name: str) -> bool:
+        """Whether it takes this parameter, or fixes it."""
+        return name in self.parameters or name in self.fixed
 
     def load(self) -> type:
         return _resolve(self.target)
@@ -92,6 +102,7 @@ def examine(name: str, target: str | type) -> Algorithm:
     parameters = {key: _portable(value) for key, value in parameters_of(cls).items()}
     settable = ("delta", "max_weight", "passes", *TASKS[task].parameters)
     attributes = {key: getattr(cls, key, None) for key in settable}
+    methods = frozenset(_members(cls))
     return Algorithm(
         name=name,
         target=target,
@@ -107,8 +118,45 @@ def examine(name: str, target: str | type) -> Algorithm:
         states_model=isinstance(getattr(cls, "model", None), str),
         weighted=weighted,
         batch_arguments=_arguments(cls, "update_many") if hasattr(cls, "update_many") else 0,
-        methods=frozenset(name for name in _OPTIONAL if getattr(cls, name, None)),
+        methods=methods,
+        item_types=_item_types(name, cls),
+        merges_across=_merges_across(name, cls, parameters) if "merge" in methods else (),
     )
+
+
+def _members(cls: type) -> Iterator[str]:
+    yield from (name for name in _OPTIONAL if getattr(cls, name, None))
+    yield from (name for name in _FLAGS if getattr(cls, name, None) is True)
+    for name, arguments in _METHODS.items():
+        method = inspect.getattr_static(cls, name, None)
+        if callable(method) and not isinstance(method, staticmethod):
+            try:
+                inspect.signature(method).bind(*[None] * (1 + arguments))
+            except TypeError:
+                continue
+            except ValueError:  # compiled methods may have no signature
+                pass
+            yield name
+
+
+def _listed(value: Any) -> tuple[Any, ...]:
+    """`("epsilon")` lacks its comma, and is taken as it was meant."""
+    return tuple(value) if isinstance(value, tuple | list | set | frozenset) else (value,)
+
+
+def _item_types(name: str, cls: type) -> tuple[type, ...]:
+    stated = _listed(getattr(cls, "item_types", int))
+    if not (known := tuple(kind for kind in ITEM_TYPES if kind in stated)):
+        raise InputError(f"`item_types` of {name} must list the types int, str or bytes")
+    return known
+
+
+def _merges_across(name: str, cls: type, parameters: Mapping[str, Parameter]) -> tuple[str, ...]:
+    stated = tuple(map(str, _listed(getattr(cls, "merges_across", ()))))
+    for each in stated:
+        if each not in parameters:
+            raise unknown(f"parameter in `merges_across` of {name}:", each, parameters)
+    return tuple(each for each in parameters if each in stated)
 
 
 def _arguments(cls: type, method: str) -> int:

@@ -37,8 +37,12 @@ class Configuration:
         """The failure probability that the algorithm promises for each query."""
         return float(self.values["delta"]) if self.algorithm.promises else None
 
-    def arguments(self, seed: int) -> dict[str, Any]:
-        offered = {**self.values, "seed": seed}
+    def but(self, changes: Mapping[str, Any]) -> "Configuration":
+        values = {**self.values, **changes}
+        return Configuration(self.algorithm, self.task.build(values), values) if changes else self
+
+    def arguments(self, seed: int, changes: Mapping[str, Any] | None = None) -> dict[str, Any]:
+        offered = {**self.values, "seed": seed, **(changes or {})}
         return {name: offered[name] for name in self.algorithm.parameters if name in offered}
 
 
@@ -50,7 +54,7 @@ def configure(
     if "next_pass" in algorithm.methods:
         wanted = {**algorithm.preferences(), **given}.get("passes", PASSES.default)
         values["passes"] = PASSES.convert(wanted)
-    if "max_weight" in algorithm.parameters and "max_weight" not in values:
+    if "max_weight" in {*algorithm.parameters, *given} and "max_weight" not in values:
         wanted = {**algorithm.preferences(), **given}.get("max_weight", MAX_WEIGHT.default)
         values["max_weight"] = MAX_WEIGHT.convert(wanted)
     for name, fixed in algorithm.fixed.items():

@@ -1,59 +1,121 @@
 """A running plug-in. Every call to one goes through here."""
 
+import math
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
 
+from commgames.coding.compiled import Array
 from commgames.core.bits import Bits
-from commgames.core.errors import Fault, shorten
+from commgames.core.coins import Coins
+from commgames.core.errors import Fault, InputError, shorten
 from commgames.core.plain import plain
 from commgames.processes.child import seed_globals
 from reductions.plugins.configuration import Configuration
 from reductions.plugins.pickling import dump_object, load_object
+from reductions.plugins.spellings import SPELLINGS, spellings_for
 from reductions.streams import Stream
 from reductions.tasks.task import Question
 
 State = bytes | Bits
+LARGEST_STATE = 2**26  # bytes, in an audit
 
 
 class Instance:
-    """`turn` counts the handovers so far."""
+    """`turn` counts the instances before it that had the same seed.
 
-    def __init__(self, plugin: Configuration, seed: int, turn: int = 0) -> None:
-        self._algorithm, cls = plugin.algorithm, plugin.cls
-        seed_globals(seed + 7919 * turn)
-        self._object: Any = cls(**plugin.arguments(seed))
+    `changes` replace arguments of the constructor. With `singly`, `update_many` and `query_many`
+    go unused. `private` seeds the global generators, which by default get a hash of the seed: a
+    plug-in may take both them and `Random(seed)` for independent coins.
+    """
+
+    def __init__(
+        self,
+        plugin: Configuration,
+        seed: int,
+        turn: int = 0,
+        *,
+        changes: Mapping[str, Any] | None = None,
+        spelling: str | None = None,
+        singly: bool = False,
+        private: int | None = None,
+    ) -> None:
+        self._algorithm, self._task, cls = plugin.algorithm, plugin.task, plugin.cls
+        self._spelling = SPELLINGS[spelling or spellings_for(self._algorithm.item_types)[0]]
+        self._numbers = self._spelling.kind is int
+        self._batches = self._numbers and not singly
+        if private is None:
+            private = Coins(seed).integer(("global generators", turn), 2**128)
+        seed_globals(private)
+        self._object: Any = cls(**plugin.arguments(seed, changes))
+
+    def _keys(self, items: Iterable[int]) -> Iterable[Any]:
+        return items if self._numbers else map(self._spelling.write, items)
 
     def next_pass(self) -> None:
         self._object.next_pass()
 
     def update(self, stream: Stream) -> None:
         algorithm, target = self._algorithm, self._object
-        if algorithm.weighted:
-            columns = [stream.items, stream.weights]
-        else:
+        if not algorithm.weighted:
             stream = Stream.of(np.repeat(stream.items, stream.weights))
-            columns = [stream.items]
-        if algorithm.batch_arguments >= len(columns):
+        if self._batches and algorithm.batch_arguments > algorithm.weighted:
             if len(stream):
                 both = (stream.items.copy(), stream.weights.copy())
                 target.update_many(*both[: algorithm.batch_arguments])
             return
-        update = target.update
-        for arguments in zip(*(column.tolist() for column in columns), strict=True):
-            update(*arguments)
+        update, keys = target.update, self._keys(stream.items.tolist())
+        if algorithm.weighted:
+            for key, weight in zip(keys, stream.weights.tolist(), strict=True):
+                update(key, weight)
+        else:
+            for key in keys:
+                update(key)
 
     def query(self, question: Question) -> Any:
         """The reply as plain data: tuples, sets and arrays become lists."""
-        reply = plain(self._object.query(*question))
+        reply = self._object.query(*self._keys(question))
+        if self._task.names_items and not self._numbers:
+            reply = self._spelling.unspell(reply)
+        reply = plain(reply)
         promised = self._algorithm.task == "sample" and "estimates" in self._algorithm.methods
         if promised and not isinstance(reply, list | None):
             raise Fault(f"got {shorten(repr(reply))} from `query`, although `estimates` is set")
         return reply
 
+    def query_all(self, questions: Array, singly: bool = False) -> list[Any]:
+        """The reply to each row of arguments."""
+        if self._task.arity != 1:
+            return [self.query(tuple(question)) for question in questions.tolist()]
+        items = questions[:, 0]
+        if singly or not (self._batches and "query_many" in self._algorithm.methods):
+            replies = list(map(self._object.query, self._keys(items.tolist())))
+            return replies if set(map(type, replies)) == {bool} else list(map(plain, replies))
+        reply = plain(self._object.query_many(items.copy()))
+        if not isinstance(reply, list) or len(reply) != len(items):
+            got = f"{len(reply):,} answers" if isinstance(reply, list) else shorten(repr(reply))
+            raise Fault(f"got {got} from `query_many`, for {len(items):,} items")
+        return reply
+
+    def merge(self, other: "Instance") -> None:
+        """Some libraries leave both sketches alone and return their union, which is then used."""
+        merged = self._object.merge(other._object)
+        if isinstance(merged, type(self._object)) and merged is not other._object:
+            self._object = merged
+
+    def invariants(self) -> dict[str, Any]:
+        """What must be the same after a handover, by the call that gives it."""
+        calls = {"__len__": "len()", "summary": "summary()"}
+        return {
+            shown: plain(getattr(self._object, name)())
+            for name, shown in calls.items()
+            if name in self._algorithm.methods
+        }
+
     def cells(self, item: int) -> frozenset[int]:
         """The cells that an update of the item probes."""
-        reply = self._object.cells(item)
+        reply = self._object.cells(*self._keys([item]))
         listed: list[Any] = list(reply) if hasattr(reply, "__iter__") else [None]
         if not all(isinstance(cell, int | np.integer) and cell >= 0 for cell in listed):
             raise Fault(f"got {shorten(repr(reply))} from `cells`, which must list indices from 0")
@@ -63,15 +125,18 @@ class Instance:
         """An optional attribute, or None."""
         return getattr(self._object, name, None)
 
-    def dump(self) -> State:
-        if self._algorithm.pickled:
-            return dump_object(self._object)
-        state = self._object.dump()
-        if isinstance(state, Bits):
-            return state
-        if not isinstance(state, bytes | bytearray | memoryview):
+    def dump(self, most_bytes: float = math.inf) -> State:
+        """A larger state is refused before it is copied."""
+        pickled = self._algorithm.pickled
+        state = dump_object(self._object, most_bytes) if pickled else self._object.dump()
+        if not isinstance(state, Bits | bytes | bytearray | memoryview):
             raise Fault(f"got {type(state).__name__} from `dump`, which must return bytes or Bits")
-        return bytes(state)
+        if (state.width / 8 if isinstance(state, Bits) else memoryview(state).nbytes) > most_bytes:
+            raise InputError(
+                f"the state of {self._algorithm.name} is over {most_bytes / 2**20:g} MiB, which is "
+                "the most that an audit hands over. Audit it at a smaller size, with -p"
+            )
+        return state if isinstance(state, Bits) else bytes(state)
 
     def load(self, state: State) -> None:
         if self._algorithm.pickled:

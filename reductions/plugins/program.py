@@ -4,6 +4,7 @@ import inspect
 import itertools
 import json
 import os
+import re
 import shlex
 import weakref
 from collections.abc import Callable, Sequence
@@ -21,6 +22,7 @@ GREETING_SECONDS = 10.0
 _BATCH = 4096  # updates in a line
 
 Launch = tuple[tuple[str, ...], str]  # the command's words, and the folder to run it in
+Key = int | str | bytes
 Reply = TypeVar("Reply")
 
 
@@ -97,14 +99,32 @@ class _Program:
         self._number = self._connection.new(settings)
         weakref.finalize(self, self._connection.released.append, self._number)
 
-    def _update(self, *columns: Sequence[int] | Array) -> None:
+    def _update_one(self, item: Key, *weight: int) -> None:
+        self._connection.tell("update", self._number, 1, _word(item), *weight)
+
+    def _update(self, *columns: Array) -> None:
         updates = np.column_stack(columns)
         for start in range(0, len(updates), _BATCH):
             batch = updates[start : start + _BATCH]
             self._connection.tell("update", self._number, len(batch), *batch.ravel().tolist())
 
-    def query(self, *question: int) -> Any:
-        return self._connection.ask("answer", json.loads, "query", self._number, *question)
+    def _ask(self, request: str, *words: object) -> Any:
+        return self._connection.ask("answer", json.loads, request, self._number, *words)
+
+    def query(self, *question: Key) -> Any:
+        return _with_keys(self._ask("query", *map(_word, question)))
+
+    def _query_many(self, items: Array) -> Any:
+        return self._ask("query_many", len(items), *items.tolist())
+
+    def _merge(self, other: "_Program") -> None:
+        self._connection.tell("merge", self._number, other._number)
+
+    def _len(self) -> Any:
+        return self._ask("len")
+
+    def _summary(self) -> Any:
+        return self._ask("summary")
 
     def dump(self) -> bytes | Bits:
         return self._connection.ask("state", _state, "dump", self._number)
@@ -116,24 +136,42 @@ class _Program:
     def _next_pass(self) -> None:
         self._connection.tell("pass", self._number)
 
-    def _cells(self, item: int) -> Any:
-        return self._connection.ask("answer", json.loads, "cells", self._number, item)
+    def _cells(self, item: Key) -> Any:
+        return self._ask("cells", _word(item))
 
 
 class _Unweighted(_Program):
-    def update(self, item: int) -> None:
-        self._update([item])
+    def update(self, item: Key) -> None:
+        self._update_one(item)
 
     def update_many(self, items: Array) -> None:
         self._update(items)
 
 
 class _Weighted(_Program):
-    def update(self, item: int, weight: int = 1) -> None:
-        self._update([item], [weight])
+    def update(self, item: Key, weight: int = 1) -> None:
+        self._update_one(item, weight)
 
     def update_many(self, items: Array, weights: Array) -> None:
         self._update(items, weights)
+
+
+def _word(key: Key) -> str:
+    if isinstance(key, str):
+        return f"s:{key.encode().hex()}"
+    return f"b:{key.hex()}" if isinstance(key, bytes) else str(key)
+
+
+def _with_keys(reply: Any) -> Any:
+    """A reply names a key of text or bytes by the word that it was given as."""
+    if isinstance(reply, list):
+        return list(map(_with_keys, reply))
+    if isinstance(reply, dict):
+        return {_with_keys(key): value for key, value in reply.items()}
+    if not (isinstance(reply, str) and re.fullmatch(r"[sb]:([0-9a-fA-F]{2})*", reply)):
+        return reply
+    data = bytes.fromhex(reply[2:])
+    return data if reply[0] == "b" else data.decode(errors="replace")
 
 
 def _setting(name: str, value: Any) -> str:
@@ -186,6 +224,6 @@ def program_class(command: str) -> type:
     }
     if greeting.multi_pass:
         members["next_pass"] = _Program._next_pass
-    if "cells" in greeting.options:
-        members["cells"] = _Program._cells
+    for option in greeting.options & {"cells", "merge", "query_many", "len", "summary"}:
+        members["__len__" if option == "len" else option] = getattr(_Program, f"_{option}")
     return type(f"exec:{command}", (_Weighted if greeting.weighted else _Unweighted,), members)

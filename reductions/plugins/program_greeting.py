@@ -11,6 +11,8 @@ from commgames.core.parameters import REQUIRED, Parameter
 VERSION = 1
 _KINDS = {"int": int, "float": float, "bool": bool, "str": str}
 _FIXABLE = ("delta", "epsilon", "k", "length", "max_weight", "n", "p", "phi", "q")
+_OPTIONS = ("weights", "estimates", "cells", "merge", "query_many", "len", "__len__", "summary")
+_ITEM_TYPES = {"int": int, "str": str, "bytes": bytes}
 _MOST_LINES = 200
 
 
@@ -72,8 +74,17 @@ def _add(greeting: Greeting, line: str) -> None:
             kind = _KINDS[kind_name]
             given = Parameter(name, kind).convert(default[0]) if default else REQUIRED
             greeting.parameters[name] = Parameter(name, kind, given)
-        case ["weights" | "estimates" | "cells" as option]:
-            greeting.options.add(option)
+        case [option] if option in _OPTIONS:
+            greeting.options.add("len" if option == "__len__" else option)
+        case ["one_sided" | "static" as flag]:
+            greeting.attributes[flag] = True
+        case ["merges_across", *names] if names:
+            greeting.attributes["merges_across"] = tuple(names)
+            greeting.options.add("merge")
+        case ["item_types", *names] if names:
+            if not set(names) <= _ITEM_TYPES.keys():
+                raise InputError(f"an item's type is one of {', '.join(_ITEM_TYPES)}")
+            greeting.attributes["item_types"] = tuple(_ITEM_TYPES[name] for name in names)
         case ["about", *words]:
             greeting.about.append(" ".join(words))
         case _:

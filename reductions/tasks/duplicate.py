@@ -1,3 +1,5 @@
+from typing import Any
+
 import numpy as np
 
 from commgames.coding.compiled import Array
@@ -27,12 +29,21 @@ class Duplicate(Search):
     name = "duplicate"
     solver = ExactDuplicate
     model = "insert-only"
+    fixes_length = True
     least_hashed_universe = None  # the algorithms count on the stream nearly filling the universe
 
     length: int = parameter(2**10 + 1, "the number of insertions", low=0)
 
     def admits(self, exact: ExactDuplicate) -> bool:
         return int(exact.x.weights.sum()) == self.length
+
+    @property
+    def longest(self) -> int:
+        return self.length
+
+    def resized(self, length: int) -> dict[str, Any]:
+        """The universe shrinks along, since an algorithm counts on how far the two are apart."""
+        return {"length": length, "n": self.n - self.length + length}
 
     @property
     def full(self) -> int:

@@ -1,8 +1,10 @@
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
+from commgames.coding.compiled import Array
 from commgames.core.game import as_index
 from commgames.core.parameters import parameter
 from reductions.tasks.exact import ExactSolver
@@ -33,12 +35,14 @@ class ExactHeavyHitters(ExactSolver):
 class HeavyHitters(Task):
     """`query()` lists all items of size at least φ·‖x‖p, and none of size φ·‖x‖p/2 or less.
 
-    Each may come with an estimate, as a pair or in a dict. Estimates are not judged.
+    Each may come with an estimate, as a pair or in a dict. Estimates are not judged, and neither
+    is the answer for the zero vector.
     """
 
     name = "heavy-hitters"
     solver = ExactHeavyHitters
     names_items = True
+    has_sides = True
     least_hashed_universe = 2**12
 
     phi: float = parameter(0.1, "the threshold, as a share of ‖x‖p", low=1e-9, high=1)
@@ -48,6 +52,21 @@ class HeavyHitters(Task):
         items = listed_items(reply, self.n)
         needed, allowed = self.extremes(exact, question)
         return items is not None and set(needed) <= set(items) <= set(allowed)
+
+    def understates(self, exact: Any, questions: Array, replies: Sequence[Any]) -> Array:
+        heavy = set(exact.query())
+        return np.array([not heavy <= set(listed_items(r, self.n) or ()) for r in replies], bool)
+
+    def admits(self, exact: ExactHeavyHitters) -> bool:
+        """In the zero vector every item would be both heavy and light."""
+        return len(exact.x) > 0
+
+    def giant(self, light: int) -> int:
+        """The least count that makes an item heavy."""
+        if self.p == math.inf or self.phi == 1:
+            return math.ceil(2 / self.phi)
+        size = self.phi * (light / (1 - self.phi**self.p)) ** (1 / self.p)
+        return max(1, math.ceil(size))
 
     def extremes(self, exact: ExactHeavyHitters, question: Question) -> list[Any]:
         return [exact.query(), exact.at_least(self.phi / 2 * (1 + _ROUNDING))]

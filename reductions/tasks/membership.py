@@ -1,7 +1,9 @@
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
+from commgames.coding.compiled import Array
 from commgames.core.parameters import parameter
 from reductions.streams import Stream
 from reductions.tasks.exact import ExactSolver
@@ -26,6 +28,7 @@ class Membership(Task):
     name = "membership"
     solver = ExactMembership
     ignores_repeats = True
+    has_sides = True
     arity = 1
     model = "strict-turnstile"
 
@@ -34,6 +37,20 @@ class Membership(Task):
 
     def judge(self, exact: ExactMembership, question: Question, reply: Any) -> bool:
         return isinstance(reply, int) and reply == exact.query(*question)
+
+    def mistakes(self, exact: ExactMembership, questions: Array, replies: Sequence[Any]) -> Array:
+        if set(map(type, replies)) != {bool}:
+            replies = [r if isinstance(r, int) and r in (0, 1) else -1 for r in replies]
+        wrong: Array = np.array(replies) != (exact.x.at(questions[:, 0]) > 0)
+        return wrong
+
+    def understates(self, exact: Any, questions: Array, replies: Sequence[Any]) -> Array:
+        missed: Array = self.mistakes(exact, questions, replies) & (exact.x.at(questions[:, 0]) > 0)
+        return missed
+
+    @property
+    def capacity(self) -> int:
+        return self.k
 
     def admits(self, exact: ExactMembership) -> bool:
         return len(exact.x) <= self.k

@@ -23,6 +23,15 @@ class OddItem(Search):
     def admits(self, exact: ExactOddItem) -> bool:
         return len(exact.found()) % 2 == 1
 
+    def completed(self, stream: Stream, rng: np.random.Generator) -> Stream:
+        """An even sum loses its last update of odd weight, or else gains an insertion."""
+        odd = np.flatnonzero(stream.weights % 2)
+        if len(odd) % 2:
+            return stream
+        if len(odd) and stream.weights.min() > 0:
+            return stream[np.arange(len(stream)) != odd[-1]]
+        return Stream.joined([stream, Stream.of(rng.integers(self.n))])
+
     @property
     def full(self) -> int:
         return 2**11 + 1

@@ -2,6 +2,7 @@ import numpy as np
 
 from commgames.coding.compiled import Array
 from commgames.core.parameters import parameter
+from reductions.streams import Stream
 from reductions.tasks.search import ExactSearch, Search
 
 
@@ -32,3 +33,10 @@ class Positive(Search):
     def admits(self, exact: ExactPositive) -> bool:
         weights = exact.x.weights.astype(float)
         return bool(np.sum(np.sign(weights) * np.abs(weights) ** self.p) > 0)
+
+    def completed(self, stream: Stream, rng: np.random.Generator) -> Stream:
+        """Where the negative entries outweigh the others, all signs change."""
+        x = stream.summed()
+        return (
+            -stream if x.weights.min(initial=0) < 0 and not self.admits(self.exact([x])) else stream
+        )

@@ -1,11 +1,12 @@
 """A task: the question that a streaming algorithm is asked, and what counts as an answer."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, ClassVar
 
 import numpy as np
 
+from commgames.coding.compiled import Array
 from commgames.core.parameters import Parametrised, parameter
 from reductions.streams import Model, Stream
 from reductions.tasks.exact import ExactSolver
@@ -26,6 +27,9 @@ class Task(Parametrised):
     arity: ClassVar[int] = 0  # of `query`
     names_items: ClassVar[bool] = False  # whether replies hold items
     ignores_repeats: ClassVar[bool] = False  # whether a second insertion changes no answer
+    ordered: ClassVar[bool] = False  # whether the answer depends on the updates' order
+    has_sides: ClassVar[bool] = False  # whether `understates` means anything
+    fixes_length: ClassVar[bool] = False  # whether a query comes only after `longest` insertions
     # For text as items. None if hashing them is unsound.
     least_hashed_universe: ClassVar[int | None] = 2**32
 
@@ -41,6 +45,19 @@ class Task(Parametrised):
         """Whether the task allows this reply, which may be any plain value."""
         raise NotImplementedError
 
+    def mistakes(self, exact: Any, questions: Array, replies: Sequence[Any]) -> Array:
+        """Which replies `judge` rejects. Each row of `questions` is one."""
+        asked = zip(map(tuple, questions.tolist()), replies, strict=True)
+        return np.array([not self.judge(exact, *pair) for pair in asked], bool)
+
+    def understates(self, exact: Any, questions: Array, replies: Sequence[Any]) -> Array:
+        """Which replies err to the side that a `one_sided` algorithm never errs to."""
+        return np.zeros(len(replies), bool)
+
+    def strain(self, exact: Any, reply: Any) -> float | None:
+        """For a query with no arguments: its error, as a multiple of the most that is allowed."""
+        return None
+
     def extremes(self, exact: Any, question: Question) -> list[Any]:
         """Replies on the edge of what the task allows, which a reduction must cope with."""
         return [exact.query(*question)]
@@ -48,6 +65,30 @@ class Task(Parametrised):
     def admits(self, exact: Any) -> bool:
         """Whether the stream keeps the task's promise. If not, no reply is a failure."""
         return True
+
+    @property
+    def capacity(self) -> int | None:
+        """The most non-zero entries that the promise allows at any time."""
+        return None
+
+    @property
+    def longest(self) -> int | None:
+        """The most insertions that the promise allows."""
+        return None
+
+    def completed(self, stream: Stream, rng: np.random.Generator) -> Stream:
+        """A stream like this one that the task admits."""
+        if not self.fixes_length:
+            return stream
+        return Stream.of(np.resize(stream.items.repeat(stream.weights), self.longest or 0))
+
+    def resized(self, length: int) -> dict[str, Any]:
+        """Where the task fixes the length: the parameters that ask for this one."""
+        return {"length": length}
+
+    def giant(self, light: int) -> int:
+        """A count at which one item just matters, among so many that come once."""
+        return max(1, light)
 
     def renamed(self, reply: Any, name_of: Callable[[int], Any]) -> Any:
         """The reply of a task that `names_items`, with each item replaced by its name."""
@@ -82,15 +123,26 @@ def item_questions(task: Task, exact: ExactSolver, rng: np.random.Generator) -> 
     return [(item,) for item in dict.fromkeys(np.concatenate(items).tolist())]
 
 
-def within(reply: Any, right: float, slack: float) -> bool:
-    """Whether the reply is a number at most `slack` away from the right one."""
+def as_number(reply: Any) -> float:
+    """NaN, which is within nothing, if the reply is no number."""
     if isinstance(reply, bool) or not isinstance(reply, int | float) or abs(reply) > 1e308:
-        return False
-    return math.isfinite(reply) and abs(reply - right) <= slack + _ROUNDING * (slack + abs(right))
+        return math.nan
+    return reply
+
+
+def near(number: Any, right: Any, slack: float) -> Any:
+    """Whether the number is at most `slack` away from the right one. Both may be arrays."""
+    return abs(number - right) <= slack + _ROUNDING * (slack + abs(right))
+
+
+def within(reply: Any, right: float, slack: float) -> bool:
+    return bool(near(as_number(reply), right, slack))
 
 
 class Estimate(Task):
     """A task whose answer is a number, give or take `slack`."""
+
+    has_sides = True
 
     epsilon: float = parameter(0.1, "the relative error", low=0, high=1)
 
@@ -103,3 +155,16 @@ class Estimate(Task):
     def extremes(self, exact: Any, question: Question) -> list[Any]:
         right, slack = exact.query(*question), self.slack(exact, question)
         return [right - slack, right + slack]
+
+    def rights(self, exact: Any, questions: Array) -> Array:
+        return np.array([exact.query(*question) for question in questions.tolist()], float)
+
+    def understates(self, exact: Any, questions: Array, replies: Sequence[Any]) -> Array:
+        numbers, rights = np.array(list(map(as_number, replies))), self.rights(exact, questions)
+        too_low: Array = (numbers < rights) & ~near(numbers, rights, 0)
+        return too_low
+
+    def strain(self, exact: Any, reply: Any) -> float | None:
+        low, high = self.extremes(exact, ())
+        error = abs(2 * as_number(reply) - low - high)
+        return None if low == high else math.inf if math.isnan(error) else error / (high - low)

@@ -58,6 +58,8 @@ class TextTask(Task):
     """Each update is the next symbol of a string. As everywhere, `n` bounds an item."""
 
     model = "insert-only"
+    fixes_length = True
+    ordered = True
     least_hashed_universe = None
 
     n: int = parameter(256, "the size of the alphabet", low=1, high=2**32)
@@ -65,6 +67,10 @@ class TextTask(Task):
 
     def admits(self, exact: Any) -> bool:
         return len(exact.text) == self.length
+
+    @property
+    def longest(self) -> int:
+        return self.length
 
     @property
     def full(self) -> int:

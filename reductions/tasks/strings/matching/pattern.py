@@ -47,6 +47,7 @@ class PatternMatching(TextTask):
     name = "pattern-matching"
     source = "Sağlam 2011, section 6.2"
     solver = ExactPatternMatching
+    fixes_length = False
 
     m: int = parameter(64, "the length of the pattern", low=1)
 

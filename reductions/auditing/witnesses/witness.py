@@ -14,13 +14,12 @@ from commgames.core.errors import InputError, shorten, unknown
 from commgames.core.parameters import Parameter
 from commgames.core.plain import plain
 from commgames.core.textfiles import read_lines
-from reductions.auditing.failures import KINDS, Failure
-from reductions.auditing.stage import Script
-from reductions.streams import Stream
+from reductions.auditing.witnesses.failures import KINDS, Failure
+from reductions.auditing.witnesses.records import field, scenario_from, scenario_record, upgraded
 from reductions.tasks.registry import TASKS
 from reductions.tasks.task import Task
 
-FORMAT, VERSION = "commgames-witness", 1
+FORMAT, VERSION = "commgames-witness", 2
 _TESTS = {
     "size": [Parameter("state_bits", float, low=0)],
     "distribution": [
@@ -45,7 +44,7 @@ class Witness:
 
 def write_witness(witness: Witness, folder: str | os.PathLike[str]) -> Path:
     """The name comes from the content, so no other witness is overwritten."""
-    failure, script = witness.failure, witness.failure.script
+    failure = witness.failure
     record = {
         "format": FORMAT,
         "version": VERSION,
@@ -58,10 +57,8 @@ def write_witness(witness: Witness, folder: str | os.PathLike[str]) -> Path:
         "expected": failure.expected,
         "actual": failure.actual,
         "task": witness.task.name,
-        "params": witness.params,
-        "seed": script.seed,
-        "questions": script.questions,
-        "stream": script.parts,
+        "params": {**witness.params, **failure.scenario.params},
+        **scenario_record(failure.scenario),
     }
     lines = (f"  {json.dumps(key)}: {json.dumps(plain(value))}" for key, value in record.items())
     data = ("{\n" + ",\n".join(lines) + "\n}\n").encode()
@@ -97,13 +94,13 @@ def read_witness(path: str | os.PathLike[str]) -> Witness:
         raise InputError(f"{path} is not a witness: it is not JSON ({error})") from None
     if not isinstance(record, dict) or record.get("format") != FORMAT:
         raise InputError(f'{path} is not a witness: it lacks "format": "{FORMAT}"')
-    if record.get("version") != VERSION:
+    if type(version := record.get("version")) is not int or not 1 <= version <= VERSION:
         raise InputError(
-            f"{path} is a witness of version {shorten(repr(record.get('version')))}, and this "
-            f"release reads version {VERSION}. A newer commgames may read it."
+            f"{path} is a witness of version {shorten(repr(version))}, and this "
+            f"release reads versions up to {VERSION}. A newer commgames may read it."
         )
     try:
-        return _witness(record)
+        return _witness(upgraded(record) if version == 1 else record)
     except KeyError as error:
         raise InputError(f"{path} is damaged: it lacks {error}") from None
     except InputError as error:
@@ -112,50 +109,23 @@ def read_witness(path: str | os.PathLike[str]) -> Witness:
 
 def _witness(record: dict[str, Any]) -> Witness:
     for name, known in (("task", TASKS), ("kind", KINDS)):
-        if _field(record, name, str) not in known:
+        if field(record, name, str) not in known:
             raise unknown(name, record[name], known)
-    params = _field(record, "params", dict)
+    params = field(record, "params", dict)
     task = TASKS[record["task"]].build(params)
-    parts = tuple(_stream(part, task.n) for part in _field(record, "stream", list))
-    questions = tuple(
-        tuple(_integers("a question", q, 0, task.n)) for q in _field(record, "questions", list)
-    )
-    if not parts or any(len(question) != task.arity for question in questions):
-        raise InputError(f"it needs a stream, and questions with {task.arity} arguments")
-    seed = Parameter("seed", int, low=0, high=2**32 - 1).convert(record["seed"])
+    scenario = scenario_from(record, task)
     test = {
-        p.name: p.convert(_field(record, "test", dict)[p.name])
+        p.name: p.convert(field(record, "test", dict)[p.name])
         for p in _TESTS.get(record["kind"], [])
     }
-    if record["kind"] == "distribution" and not (task.name == "sample" and questions):
+    if record["kind"] == "distribution" and task.name != "sample":
         raise InputError("only a sampler's answers have a distribution")
-    script = Script(seed, parts, questions)
     return Witness(
-        algorithm=_field(record, "algorithm", str),
-        verdict=_field(record, "verdict", str),
-        reason=_field(record, "reason", str),
+        algorithm=field(record, "algorithm", str),
+        verdict=field(record, "verdict", str),
+        reason=field(record, "reason", str),
         task=task,
         params=params,
-        failure=Failure(record["kind"], script, record["expected"], record["actual"], test),
-        origin=_field(record, "origin", dict),
+        failure=Failure(record["kind"], scenario, record["expected"], record["actual"], test),
+        origin=field(record, "origin", dict),
     )
-
-
-def _field(record: Any, name: str, kind: type) -> Any:
-    if not isinstance(record, dict) or not isinstance(record[name], kind):
-        raise InputError(f"{name!r} must be of type {kind.__name__}")
-    return record[name]
-
-
-def _integers(name: str, values: Any, low: int, high: int) -> list[int]:
-    if not isinstance(values, list) or not all(type(v) is int and low <= v < high for v in values):
-        raise InputError(f"{name} must be a list of whole numbers from {low} to {high - 1}")
-    return values
-
-
-def _stream(part: Any, n: int) -> Stream:
-    items = _integers("items", _field(part, "items", list), 0, n)
-    weights = _integers("weights", _field(part, "weights", list), -(2**62), 2**62)
-    if len(items) != len(weights):
-        raise InputError(f"a part of the stream has {len(items)} items but {len(weights)} weights")
-    return Stream.of(items, weights)

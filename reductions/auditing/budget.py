@@ -1,0 +1,31 @@
+"""The time that an audit may take."""
+
+import math
+import time
+
+DEFAULT_SECONDS = 180
+_GRACE_SECONDS = 3
+
+
+class OutOfTime(Exception):
+    """The budget ended this work, which says nothing about the algorithm."""
+
+
+class Budget:
+    def __init__(self, seconds: float = math.inf) -> None:
+        self.seconds, self._start = seconds, time.monotonic()
+
+    def at(self, share: float) -> float:
+        """The moment at which this share of it is spent, on the clock of `time.monotonic`."""
+        return self._start + share * self.seconds
+
+    @property
+    def spent(self) -> bool:
+        return time.monotonic() > self.at(1)
+
+    def wait(self, timeout: float) -> float:
+        """How long one call may take. If that is less than the timeout, overrunning is no hang."""
+        return min(timeout, max(0.0, self.at(1) - time.monotonic()) + _GRACE_SECONDS)
+
+    def __str__(self) -> str:
+        return f"the budget of {self.seconds:g} s"

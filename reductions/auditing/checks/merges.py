@@ -1,0 +1,176 @@
+"""After `merge`, a sketch stands for both streams, and keeps the claim on them."""
+
+import itertools
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from commgames.core.numbers import show_value
+from reductions.auditing.checks.check import Check, DoesNotApply, Family, writing
+from reductions.auditing.drafting.draft import BASIC, Draft
+from reductions.auditing.drafting.shapes import Shape, distinct, repeated, shifting, signed, skewed
+from reductions.auditing.drafting.target import Target, ladder
+from reductions.plugins.spellings import spellings_for
+from reductions.streams import Stream
+
+_LARGEST, _QUESTIONS = 2**16, 50
+_SPLITS = {
+    "equal parts": (1, 1),
+    "a small part into a large one": (7, 1),
+    "a large part into a small one": (1, 7),
+    "an empty part": (1, 0),
+    "a part into an empty sketch": (0, 1),
+}
+# The factor that makes a sketch stronger, for the parameters whose meaning is known.
+_STRONGER = {"epsilon": 1 / 2, "delta": 1 / 16, "phi": 1 / 2, "k": 4, "s": 2, "n": 2}
+
+
+def require_merges(target: Target) -> None:
+    if not target.has("merge"):
+        raise DoesNotApply("it has no `merge`")
+    if target.task.ordered or target.terms.passes > 1:
+        raise DoesNotApply("strings and passes have no merge")
+
+
+def usual_shape(target: Target) -> Shape:
+    """One in which each part matters for the answer."""
+    return distinct if target.task.ignores_repeats else shifting
+
+
+def _parts(stream: Stream, shares: Sequence[int]) -> list[Stream]:
+    cuts = np.cumsum([0, *shares]) * len(stream) // sum(shares)
+    return [stream[start:end] for start, end in itertools.pairwise(cuts)]
+
+
+def two(
+    shape: Shape,
+    length: int,
+    shares: Sequence[int],
+    draft: Draft,
+    changes: Mapping[int, dict[str, Any]] | None = None,
+    spelling: str | None = None,
+) -> None:
+    """A third share is of updates after the merge."""
+    draft.changes, draft.spelling = dict(changes or {}), spelling
+    first, second, *rest = _parts(draft.stream(shape, length), shares)
+    draft.update(first)
+    draft.update(second, sketch=1)
+    draft.merge(1)
+    for part in rest:
+        draft.update(part)
+    draft.ask(count=_QUESTIONS, only=BASIC)
+
+
+def _many(length: int, tree: bool, travels: bool, draft: Draft) -> None:
+    """Eight parts. If they travel, each is handed over before it is merged, and so is the whole."""
+    for sketch, part in enumerate(_parts(draft.stream(usual_shape(draft.target), length), [1] * 8)):
+        draft.update(part, sketch)
+    pairs = [(low, low + step) for step in (1, 2, 4) for low in range(0, 8, 2 * step)]
+    for sketch, other in pairs if tree else [(0, other) for other in range(1, 8)]:
+        if travels:
+            draft.hand_over(other)
+        draft.merge(other, sketch)
+        if travels:
+            draft.hand_over(sketch)
+    draft.ask(count=_QUESTIONS, only=BASIC)
+
+
+def _heavy(count: int, draft: Draft) -> None:
+    """Each half of the count fits a narrower counter than the whole."""
+    stream = draft.with_keys(Stream.of([0, 1, 0, 2], [count // 2, 1, count - count // 2, 1]))
+    draft.update(stream[:2])
+    draft.update(stream[2:], sketch=1)
+    draft.merge(1)
+    draft.ask(count=_QUESTIONS, only=BASIC)
+
+
+def _other_goes_on(length: int, draft: Draft) -> None:
+    """The merged sketch must not share its memory with the other."""
+    shape = usual_shape(draft.target)
+    draft.update(draft.stream(shape, length // 4), sketch=1)
+    draft.merge(1)
+    draft.update(later := draft.stream(shape, length - length // 4 - 1), sketch=1)
+    draft.ask(count=_QUESTIONS, only=BASIC)
+    draft.ask_about(later.items[:_QUESTIONS], "what only the other sketch got")
+
+
+def stronger(target: Target, name: str) -> Any:
+    """Another value at which the claim holds too, or None. A larger state is taken for stronger."""
+    value = target.plugin.values.get(name)
+    if name in ("p", "q", "modulus", "length") or isinstance(value, bool):
+        return None
+    if not isinstance(value, int | float):
+        return None
+    if name in _STRONGER:
+        return type(value)(value * _STRONGER[name])
+    others = [value / 2, 2 * value]
+    if isinstance(value, int):  # a small one may be a logarithm
+        others = [value + 2] * (value <= 32) + [2 * value, value // 2]
+    return next((v for v in others if target.state_bits({name: v}) > target.state_bits({})), None)
+
+
+def _across(target: Target, lengths: Sequence[int]) -> Iterator[Family]:
+    """The audit's own value is the weaker one, so the result is judged as any other."""
+    after = () if target.terms.static else (1,)
+    for name in target.algorithm.merges_across:
+        value = 2**31 + 1 if name == "seed" else stronger(target, name)
+        for sketch, length in itertools.product((0, 1), lengths if value is not None else ()):
+            other = f"a sketch with {name} = {show_value(value)}"
+            for shares in ((1, 1), (3, 3, *after)) if length == target.full else ((1, 1),):
+                yield Family(
+                    f"a merge {'of' if sketch else 'into'} {other}, {length:,} updates in all"
+                    + ", some after it" * (shares != (1, 1)),
+                    writing(
+                        two, usual_shape(target), length, shares, changes={sketch: {name: value}}
+                    ),
+                    length,
+                    questions=_QUESTIONS,
+                    core=length == target.full,
+                )
+
+
+def _families(target: Target) -> Iterator[Family]:
+    require_merges(target)
+    full, shape, resumes = target.full, usual_shape(target), not target.terms.static
+    lengths = sorted({full, 3, 5, *ladder(0, min(_LARGEST, target.longest), per_octave=1)})
+    lengths = [each for each in lengths if each == full or not target.task.fixes_length]
+    lengths = [each for each in lengths if each <= target.longest]
+    for length in lengths:
+        ways = {name: writing(two, shape, length, shares) for name, shares in _SPLITS.items()}
+        ways["parts that share items"] = writing(two, repeated, length, (1, 1))
+        ways["a chain of eight"] = writing(_many, length, False, False)
+        if resumes:
+            ways["two parts, and updates after it"] = writing(two, shape, length, (1, 1, 2))
+        if length <= full:
+            ways["skewed parts"] = writing(two, skewed, length, (1, 1))
+        if length in (16, full):
+            ways["a tree of eight"] = writing(_many, length, True, False)
+            if resumes:
+                ways["a tree of eight that are handed over"] = writing(_many, length, True, True)
+            if target.terms.model == "turnstile":
+                ways["parts with negative counts"] = writing(two, signed, length, (1, 1))
+            for spelling in spellings_for(target.algorithm.item_types)[1:]:
+                ways[f"keys as {spelling}"] = writing(two, shape, length, (1, 1), spelling=spelling)
+        for place, (name, write) in enumerate(ways.items()):
+            if length <= 2**14 or place < 3:
+                yield Family(
+                    f"a merge of {name}, {length:,} updates in all",
+                    write,
+                    length,
+                    questions=_QUESTIONS,
+                    handovers=2,
+                    draws=2 if length <= full else 1,
+                    core=length == 16 or (length == full and not place),
+                )
+    if target.terms.weighted and target.terms.most_insertions is None:
+        for count in (edge for edge in (2**8, 2**16, 2**32) if edge + 2 <= target.terms.max_weight):
+            name = f"a merge that takes a count to {show_value(count)}"
+            yield Family(name, writing(_heavy, count), 4, may="be slow" if count > 2**16 else "")
+    if not target.task.fixes_length:
+        name = "a merge after which the other sketch gets more updates"
+        yield Family(name, writing(_other_goes_on, min(full, 200)), 200, draws=2, may="refuse")
+    yield from _across(target, lengths)
+
+
+CHECK = Check("merges", "{count} merges of up to {most:,} updates", _families)

@@ -1,0 +1,1 @@
+"""What checks write their scenarios with: keys, shapes, questions."""

@@ -1,0 +1,1 @@
+"""The hunt: explore all checks cheaply, then confirm the suspects on fresh seeds."""

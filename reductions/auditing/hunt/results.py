@@ -1,0 +1,111 @@
+"""From the hunt's records to the report's lines. A check passes only if it ran to its end."""
+
+from dataclasses import replace
+
+from commgames.core.numbers import counted
+from reductions.auditing import report
+from reductions.auditing.hunt.betting import detectable
+from reductions.auditing.hunt.following import proof
+from reductions.auditing.hunt.hunt import Hunt
+from reductions.auditing.hunt.leads import SUSPICIOUS, WORTH_A_TEST, Lead
+from reductions.auditing.hunt.record import Record
+from reductions.auditing.report import CheckResult
+
+_USUAL_TEST = 5  # the number of the confirmation, for the estimate of what would be detected
+
+
+def result_of(record: Record, hunt: Hunt, budget: str) -> CheckResult:
+    check, finding = record.check, record.finding
+    if record.skipped:
+        return CheckResult(check=check.name, result=report.NOT_RUN, tried=record.skipped)
+    figures = (each.length if each.figure is None else each.figure for each in record.tried)
+    tried = check.tries.format(count=len(record.tried), most=max(figures, default=0))
+    result, reason = _outcome(record, hunt, budget)
+    line = CheckResult(
+        check=check.name,
+        result=result,
+        tried=tried if record.tried else "-",
+        streams=record.streams,
+        verdict=finding.verdict if finding else None,
+        reason=reason,
+    )
+    if record.shares:
+        worst = record.shares[-1] if finding else max(record.shares, key=lambda s: s.seen - s.most)
+        return replace(
+            line,
+            worst_error=worst.seen,
+            worst_case=str(worst),
+            claim=worst.most,
+            detectable=worst.detectable,
+        )
+    if not (leads := [lead for lead in record.leads.values() if not lead.loss]):
+        return line
+    lead = max(leads, key=lambda lead: (lead is record.culprit, lead.error, lead.asked))
+    return replace(
+        line,
+        worst_error=lead.error,
+        worst_case=f"{lead.where}: {lead.wrong:,} wrong of {counted(lead.asked, 'answer')}",
+        claim=lead.limit,
+        detectable=_detectable(leads, hunt) if result == report.PASSED else None,
+    )
+
+
+def _outcome(record: Record, hunt: Hunt, budget: str) -> tuple[str, str]:
+    if record.finding:
+        return report.FAILED, record.finding.reason
+    if record.settled:
+        return report.NOTED, ""
+    if record.explored < record.planned:
+        cut = report.UNFINISHED if record.streams else report.NOT_RUN
+        left = f"{record.planned - record.explored:,} of its {counted(record.planned, 'scenario')}"
+        return (
+            cut,
+            "" if hunt.faulted else f"{budget.capitalize()} left out {left}{_untried(record)}.",
+        )
+    refusals = "" if not record.check.binding else _excuses(record)
+    if not record.tried:
+        if record.excused and not record.check.binding:
+            return report.PASSED, ""
+        return report.NOT_RUN, refusals or "It needs more --trials, or looser promises."
+    if hunt.target.delta >= 1 and not record.shares:
+        return report.NO_CLAIM, ""
+    if doubts := [lead for lead in record.open_leads() if _doubtful(lead)]:
+        lead = max(doubts, key=lambda lead: lead.evidence)
+        seen = f"{lead.wrong:,} of {counted(lead.asked, 'answer')} were wrong on {lead.where}"
+        return report.UNCLEAR, f"{seen}. The audit ended before it could tell that from chance."
+    return report.NOTED if record.note else report.PASSED, refusals
+
+
+def _doubtful(lead: Lead) -> bool:
+    """It was still suspicious when the effort or the time ran out."""
+    if lead.loss or lead.suspicion <= SUSPICIOUS:
+        return False
+    return lead.evidence >= WORTH_A_TEST or (lead.error >= 0.9 and not lead.retries)
+
+
+def _untried(record: Record) -> str:
+    untried = [each for each in record.families if each not in {*record.tried, *record.excused}]
+    least = min(untried, key=lambda each: each.length, default=None)
+    return f", such as {least.name}" if least else ""
+
+
+def _excuses(record: Record) -> str:
+    for family, why in record.excused.items():
+        others = f", and {counted(len(record.excused) - 1, 'more case')}" * (
+            len(record.excused) > 1
+        )
+        return f"Not judged: {family.name}{others}, as {why}."
+    return ""
+
+
+def _detectable(leads: list[Lead], hunt: Hunt) -> float | None:
+    def explored(lead: Lead) -> int:
+        return max(1, len(lead.shares) - lead.retries)
+
+    def questions(lead: Lead) -> int:
+        return max(1, lead.asked // len(lead.shares))
+
+    lead = max(leads, key=lambda lead: (explored(lead) * questions(lead), -lead.cost))
+    further = hunt.allowance // max(1, lead.cost)
+    needed = WORTH_A_TEST + proof(_USUAL_TEST, hunt.alpha)
+    return detectable(lead.limit, questions(lead), explored(lead), further, SUSPICIOUS, needed)

@@ -1,0 +1,138 @@
+"""The report of an audit: the verdict, a line for each check, notes, and the reductions' rows."""
+
+import html
+import shlex
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from commgames.measure.rows import Row
+from commgames.measure.verdicts import CONSISTENT, VERDICTS
+from commgames.report.formats import as_table
+from commgames.report.tables import Results, show_params, wrap
+
+PASSED, FAILED, NOTED = "passed", "failed", "note"
+UNCLEAR, UNFINISHED, NOT_RUN, NO_CLAIM = "unclear", "unfinished", "not run", "no claim"
+
+_LEGEND = (
+    "worst: the highest share of wrong answers in any one case; by chance it can exceed the claim. "
+    "detects: the error that the best-covered case would show 19 times in 20."
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class CheckResult:
+    """One line of the report. docs/audits.md explains the fields."""
+
+    check: str
+    result: str
+    tried: str
+    streams: int = 0
+    worst_error: float | None = None
+    worst_case: str | None = None
+    claim: float | None = None
+    detectable: float | None = None
+    verdict: str | None = None
+    reason: str = ""
+    witness: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class AuditRow(Row):
+    """`params` are the algorithm's and the reduction's; `game_params` follow from them.
+
+    `checks` and `notes` are about the whole audit, and the same in each of its rows.
+    """
+
+    algorithm: str
+    reduction: str
+    game_params: dict[str, Any]
+    state_bits_max: int
+    algorithm_errors: int
+    details: dict[str, float]
+    witness: str | None = None
+    checks: tuple[CheckResult, ...] = ()
+    notes: tuple[str, ...] = ()
+
+
+class Audit(Results[AuditRow]):
+    """`task` and `params` are those at which the checks ran."""
+
+    varies = "distribution"
+    task = ""
+    params: dict[str, Any] | None = None
+
+    @property
+    def checks(self) -> Sequence[CheckResult]:
+        return self[0].checks if self else ()
+
+    @property
+    def notes(self) -> Sequence[str]:
+        return self[0].notes if self else ()
+
+    def reason_of(self, row: AuditRow) -> str:
+        told = any(row.reason.startswith(each.reason) for each in self._failures())
+        return "" if told else super().reason_of(row)
+
+    def _failures(self) -> list[CheckResult]:
+        failed = [check for check in self.checks if check.verdict]
+        return sorted(failed, key=lambda check: VERDICTS.index(check.verdict or CONSISTENT))
+
+    def _opening(self) -> list[str]:
+        worst = min((row.verdict for row in self), key=VERDICTS.index)
+        lines = [f"{worst}: {self[0].algorithm}", *(each.reason for each in self._failures()[:1])]
+        if worst == CONSISTENT and self.checks:
+            open_ = [each.check for each in self.checks if each.result in (UNCLEAR, UNFINISHED)]
+            doubt = f", but these did not come to an end: {', '.join(open_)}" * bool(open_)
+            lines.append(f"No check found a failure{doubt}.")
+        return lines
+
+    def _table(self, format: str) -> str:
+        def rate(value: float | None) -> str:
+            return "-" if value is None else f"{value:.2g}"
+
+        cells = [
+            {
+                "result": each.result,
+                "check": each.check,
+                "tried": each.tried,
+                "streams": f"{each.streams:,}" if each.streams else "-",
+                "worst": rate(each.worst_error),
+                "claim": rate(each.claim),
+                "detects": rate(each.detectable),
+            }
+            for each in self.checks
+        ]
+        return as_table(cells, format, ("result", "check", "tried"))
+
+    def _remarks(self) -> list[str]:
+        first = self._failures()[:1]
+        told = (each for each in self.checks if each.reason and each not in first)
+        return [
+            *(f"{each.check}: {each.reason}" for each in told),
+            *(f"note: {n}" for n in self.notes),
+        ]
+
+    def __str__(self) -> str:
+        if not self:
+            return ""
+        parts = ["\n".join(map(wrap, self._opening()))]
+        if self.checks:
+            title = wrap(f"{self.task}: {show_params(self.params or {})}, seed {self[0].seed}")
+            parts += [f"{title}\n{self._table('simple')}", wrap(_LEGEND)]
+            parts.append("\n".join(wrap(line, rest="  ") for line in self._remarks()))
+        parts.append(super().__str__())
+        witnesses = [each.witness for each in (*self._failures(), *self) if each.witness]
+        commands = (shlex.join([each, self[0].algorithm]) for each in dict.fromkeys(witnesses))
+        if witnesses:
+            parts.append("\n  commgames replay ".join(["To see a failure again:", *commands]))
+        return "\n\n".join(filter(None, parts))
+
+    def _repr_html_(self) -> str:
+        if not self:
+            return ""
+        opening, remarks = (
+            "".join(f"<p>{html.escape(line)}</p>" for line in lines)
+            for lines in (self._opening(), [_LEGEND, *self._remarks()])
+        )
+        return f"{opening}{self._table('html')}{remarks}{super()._repr_html_()}"

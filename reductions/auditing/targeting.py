@@ -1,0 +1,77 @@
+"""The parameters, the universe and the model in which the checks try an algorithm."""
+
+import contextlib
+import math
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from commgames.core.errors import InputError
+from reductions.adapters.direct import configure_alone
+from reductions.auditing.budget import OutOfTime
+from reductions.auditing.drafting.draft import Draft
+from reductions.auditing.drafting.shapes import flat
+from reductions.auditing.drafting.target import Target
+from reductions.auditing.planning import Plan
+from reductions.auditing.scenarios.runner import Outcome, Runner
+from reductions.plugins.configuration import Configuration
+from reductions.plugins.terms import Terms
+
+# For a class that is not told n, and so cannot count on a small one. It fits a signed 32-bit key.
+_OPEN_UNIVERSE = 2**30
+_PROBE_UNTIL = 0.15  # of the time budget
+_PATIENCE = 15.0  # seconds
+
+
+def aim(plan: Plan, new_runner: Callable[[Configuration, Terms], Runner]) -> tuple[Target, Runner]:
+    """The first configuration that the constructor takes. If it takes none, the hunt says why."""
+    runners = [new_runner(each, Terms.of(each, plan.model)) for each in _configurations(plan)]
+    try:
+        runner = next((each for each in runners[:-1] if not each.unbuildable()), runners[-1])
+    except OutOfTime:
+        runner = runners[0]
+    return _target(runner, plan.params), runner
+
+
+def _configurations(plan: Plan) -> Iterator[Configuration]:
+    """The best first: the task's own sizes, in a universe no smaller than any reduction's."""
+    plugins = {case.adapter.reduction.name: case.adapter.plugin for case in plan.cases}
+    by_room = sorted(plugins.values(), key=lambda plugin: -plugin.task.n)
+    algorithm, task = by_room[0].algorithm, by_room[0].task
+    if task.least_hashed_universe is not None:  # or else n and the length belong together
+        n = max(task.n, task.parameters["n"].default)
+        n = n if algorithm.declares("n") else max(n, _OPEN_UNIVERSE)
+        with contextlib.suppress(InputError):
+            yield configure_alone(algorithm, {"n": algorithm.fixed.get("n", n), **plan.params})
+    yield from by_room
+
+
+def _target(runner: Runner, params: Mapping[str, Any]) -> Target:
+    """It fills a sketch and hands it over, to learn its size. One that is too large raises."""
+    plugin, seen = runner.plugin, dict[str, Outcome]()
+
+    def probe(changes: Mapping[str, Any], length: int) -> Outcome:
+        if (key := repr((changes, length))) not in seen:
+            draft = Draft(target, np.random.default_rng(0))
+            draft.changes = {0: dict(changes)}
+            draft.update(draft.stream(flat, length))
+            draft.hand_over()
+            runner.until, seen[key] = runner.budget.at(_PROBE_UNTIL), Outcome()
+            # After a fault, further probes would only cost time. The hunt will come to it.
+            if not any(each.fault and not each.unbuilt for each in seen.values()):
+                with contextlib.suppress(OutOfTime):
+                    seen[key] = runner.run(draft.scenario(), _PATIENCE)
+            runner.until = math.inf
+        return seen[key]
+
+    settled = frozenset({*params, *plugin.algorithm.fixed})
+    target = Target(
+        plugin, runner.terms, lambda changes: probe(changes, target.full).state_bits, settled
+    )
+    for length in (0, target.full):
+        if (first := probe({}, length)).refusal and not first.broken:
+            raise InputError(first.refusal)
+    seeded = "seed" in plugin.algorithm.parameters
+    return replace(target, seeded=seeded and probe({"seed": 1}, length).checksum != first.checksum)

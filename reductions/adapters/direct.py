@@ -28,12 +28,14 @@ class TaskGame(Game):
 
     task: Task
     terms: Terms
-    full: int
 
     def __init__(self, terms: Terms) -> None:
-        full = min(terms.task.full, terms.max_weight)
-        vars(self).update(task=terms.task, terms=terms, full=full, name=terms.task.name)
+        vars(self).update(task=terms.task, terms=terms, name=terms.task.name)
         super().__init__()
+
+    @property
+    def full(self) -> int:
+        return min(self.task.full, self.terms.max_weight)
 
     @distribution
     def skewed(self, rng: np.random.Generator) -> tuple[Stream, Rest]:

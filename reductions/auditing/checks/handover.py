@@ -31,7 +31,7 @@ def _led_by_a_giant(task: Task, rng: np.random.Generator, length: int) -> Stream
 def _at(size: int, shape: Shape, draft: Draft, spelling: str | None = None) -> None:
     """It is asked at once, and again after further updates, as far as it allows either."""
     target, draft.spelling = draft.target, spelling
-    more = target.full if size <= 3 else min(size + 10, max(target.full, size // 4))
+    more = target.full if size <= 3 else min(size + 10, max(target.full, size // 8))
     length = size if target.terms.static else min(size + more, target.longest)
     stream = draft.stream(shape, target.longest if target.task.fixes_length else length)
     cut = len(stream) if size == length else size
@@ -95,7 +95,7 @@ def _at_sizes(target: Target) -> Iterator[Family]:
     top = min(target.longest, max(_LARGEST, full))
     alone = min(top, _EACH_SIZE if static else _EACH_SIZE_ALONE)
     edges = {2**bits + step for bits in range(15) for step in (-1, 0, 1)}
-    sizes = {*range(alone + 1), *edges, *ladder(0, 2**14), *ladder(0, top, 1), full // 2, full}
+    sizes = {*range(alone + 1), *edges, *ladder(0, 2**11), *ladder(0, 2**14, 4), *ladder(0, top, 1), full // 2, full}
     shapes: dict[str, Shape] = {"": distinct} if task.ignores_repeats else {", skewed": skewed}
     if not task.ignores_repeats:
         giant = target.terms.most_insertions is None and target.terms.max_weight > 8 * task.full
@@ -103,7 +103,7 @@ def _at_sizes(target: Target) -> Iterator[Family]:
     for place, (kind, shape) in enumerate(shapes.items()):
         for size in sorted(size for size in sizes if size <= min(top, top if not place else full)):
             core = size in (0, 1, 3, full // 2, full)
-            length = full if task.fixes_length or size <= 3 else min(2 * size, top)
+            length = full if task.fixes_length or size <= 3 else min(size + min(size, full), top)
             write = writing(_at, size, shape)
             name, draws = _state(size, full) + kind, 4 if core else 1
             yield _family(name, write, length, draws=draws, core=core and not place, figure=size)

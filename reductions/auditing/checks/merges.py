@@ -104,7 +104,7 @@ def stronger(target: Target, name: str) -> Any:
         return None
     if name in _STRONGER:
         return type(value)(value * _STRONGER[name])
-    others = [value / 2, 2 * value]
+    others: Sequence[float] = [value / 2, 2 * value]
     if isinstance(value, int):  # a small one may be a logarithm
         others = [value + 2] * (value <= 32) + [2 * value, value // 2]
     return next((v for v in others if target.state_bits({name: v}) > target.state_bits({})), None)

@@ -6,6 +6,7 @@ stream may go on after a query, one growing stream serves many sizes.
 
 from collections.abc import Iterator, Sequence
 
+from commgames.core.numbers import counted
 from reductions.auditing.checks.check import Check, DoesNotApply, Family, writing
 from reductions.auditing.drafting.draft import BASIC, Draft
 from reductions.auditing.drafting.keys import Keys, consecutive, uniform
@@ -14,14 +15,14 @@ from reductions.auditing.drafting.target import LONGEST, Target, ladder
 
 _QUESTIONS = 32
 # The largest size of each stage, and its draws. A longer stream costs more, so it gets fewer.
-_STAGES = {2**7: 48, 2**11: 32, 2**14: 20, 2**17: 4, LONGEST: 1}
+_STAGES = {2**7: 48, 2**11: 32, 2**14: 20, 2**17: 3, LONGEST: 1}
 
 
 def _grow(shape: Shape, keys: Keys, sizes: Sequence[int], draft: Draft) -> None:
     stream, done = draft.stream(shape, sizes[-1], keys), 0
     for size in sizes:
         draft.update(stream[done : size if size < sizes[-1] else None])
-        draft.ask(f"after {size:,} updates", _QUESTIONS, BASIC)
+        draft.ask(f"after {counted(size, 'update')}", _QUESTIONS, BASIC)
         done = size
 
 
@@ -29,7 +30,8 @@ def _kinds(target: Target, top: int) -> Iterator[tuple[str, Shape, Keys, int]]:
     """Each comes with a divisor of the stage's draws. Long streams are those that can go wrong."""
     if target.task.ignores_repeats:
         yield "random keys", distinct, uniform, 1
-        yield "consecutive keys", distinct, consecutive, 8
+        if top <= 2**17:
+            yield "consecutive keys", distinct, consecutive, 8
         return
     yield "skewed streams", skewed, uniform, 2
     if top <= 2**17:

@@ -61,7 +61,8 @@ def _high_bits(rng: np.random.Generator, count: int, n: int) -> Array:
 def _equal_halves(rng: np.random.Generator, count: int, n: int) -> Array:
     half = (n.bit_length() - 1) // 2
     halves = uniform(rng, min(count, max(1, (1 << half) // _SPARE)), 1 << half)
-    return halves << half | halves
+    keys: Array = halves << half | halves
+    return keys
 
 
 def _starting_with(key: int, rng: np.random.Generator, count: int, n: int) -> Array:

@@ -131,6 +131,8 @@ def _outcome(failure: Failure) -> str:
     last = failure.scenario.operations[-1]
     asked = isinstance(last, Ask) and len(last.questions) > 0 and not failure.cause
     story = _story(failure.scenario, asked and failure.kind not in ("size", "distribution"))
+    if failure.cause:
+        return f"{story}, it {_shown(failure.actual, 400)}."
     return f"{story}: expected {_shown(failure.expected)}, got {_shown(failure.actual)}."
 
 

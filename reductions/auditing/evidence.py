@@ -78,6 +78,6 @@ def failure_of(
     state = sum(step.state_bits for step in steps if isinstance(step, Handover))
     least = round(state + floor - row.bits_max, 1) if floor - row.bits_max > 0.1 else state + 1
     # Bob's updates after a wrong reply may break a promise, and add nothing to the state.
-    end = max((i + 1 for i, step in enumerate(steps) if isinstance(step, Handover)), default=0)
+    end = next((i for i, step in enumerate(steps) if isinstance(step, Query)), None)
     failure = Failure("size", scenario_of(steps[:end]), test={"state_bits": least})
     return observe(failure, runner)[0] or failure, 0

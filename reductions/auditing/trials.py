@@ -1,6 +1,6 @@
 """The reductions' rows: playing their trials within the budget, and summing them up in one line."""
 
-import math
+import functools
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
@@ -48,35 +48,48 @@ def play_rows(
     hung: bool = False,
 ) -> Trials:
     """The rows share the time that is left. After a hang, each would only wait for the timeout."""
-    trials = Trials()
-    for place, (case, options) in enumerate(work):
-        name = f"{case.adapter.reduction.name} on {case.setup.distribution}"
-        if hung or (budget.spent and trials.played):
-            trials.left_out[name] = "the algorithm hung before it" if hung else f"{budget} ran out"
+    tallies, stuck = dict[int, Tally](), set[int]()
+
+    def missing(place: int) -> int:
+        tally = tallies.get(place, Tally())
+        return 0 if tally.fault or place in stuck else work[place][1].trials - tally.trials
+
+    # A row that ends early leaves its time to those before it, in a second round.
+    for place in [*range(len(work))] * 2:
+        if hung or not missing(place) or (budget.spent and tallies):
             continue
-        now, share = time.monotonic(), options.trials / sum(o.trials for _, o in work[place:])
+        (case, options), now = work[place], time.monotonic()
+        share = missing(place) / sum(map(missing, range(place, len(work))))
         timeout = budget.wait(options.timeout)
-        tally = tally_all(
+        more = tally_all(
             case.setup,
             options.but(timeout=timeout),
             workers,
-            lambda done, name=name: progress(name, done),  # type: ignore[misc]
-            until=now + share * (budget.at(1) - now) if budget.seconds < math.inf else math.inf,
+            functools.partial(progress, _name(case)),
+            range(options.trials - missing(place), options.trials),
+            until=now + share * (budget.at(1) - now),
         )
-        stuck = tally.fault is not None and is_hang(tally.fault[1])
-        if stuck and timeout < options.timeout:
-            trials.left_out[name] = f"{budget} ran out"
+        hung = more.fault is not None and is_hang(more.fault[1])
+        if hung and timeout < options.timeout:  # the budget cut it short
+            hung, stuck = False, stuck | {place}
+        elif place in tallies:
+            tallies[place].extend(more)
+        else:
+            tallies[place] = more
+    trials, why = Trials(), "the algorithm hung before it" if hung else f"{budget} ran out"
+    for place, (case, options) in enumerate(work):
+        if (tally := tallies.get(place)) is None:
+            trials.left_out[_name(case)] = why
             continue
-        if tally.trials < options.trials and not tally.fault:
-            missing = (
-                f"{options.trials - tally.trials:,} of the {options.trials:,} trials of {name}"
-            )
-            trials.left_out[missing] = f"{budget} ran out"
-        hung = stuck
-        trials.played.append(
-            Played(case, options, tally, audit_row(case, options.seed, tally, alpha))
-        )
+        if not tally.fault and (left := options.trials - tally.trials):
+            trials.left_out[f"{left:,} of the {options.trials:,} trials of {_name(case)}"] = why
+        row = audit_row(case, options.seed, tally, alpha)
+        trials.played.append(Played(case, options, tally, row))
     return trials
+
+
+def _name(case: Case) -> str:
+    return f"{case.adapter.reduction.name} on {case.setup.distribution}"
 
 
 def unplayed_row(case: Case, seed: int, alpha: float) -> AuditRow:

@@ -95,7 +95,15 @@ def _at_sizes(target: Target) -> Iterator[Family]:
     top = min(target.longest, max(_LARGEST, full))
     alone = min(top, _EACH_SIZE if static else _EACH_SIZE_ALONE)
     edges = {2**bits + step for bits in range(15) for step in (-1, 0, 1)}
-    sizes = {*range(alone + 1), *edges, *ladder(0, 2**11), *ladder(0, 2**14, 4), *ladder(0, top, 1), full // 2, full}
+    sizes = {
+        *range(alone + 1),
+        *edges,
+        *ladder(0, 2**11),
+        *ladder(0, 2**14, 4),
+        *ladder(0, top, 1),
+        full // 2,
+        full,
+    }
     shapes: dict[str, Shape] = {"": distinct} if task.ignores_repeats else {", skewed": skewed}
     if not task.ignores_repeats:
         giant = target.terms.most_insertions is None and target.terms.max_weight > 8 * task.full

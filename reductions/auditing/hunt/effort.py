@@ -10,7 +10,7 @@ from reductions.auditing.drafting.draft import QUESTIONS
 from reductions.auditing.drafting.target import Target
 from reductions.auditing.scenarios.runner import ASK_COST, BITS_FOR_AN_UPDATE, START_COST
 
-_MOST_FOR_A_CHECK = 4_000_000
+_LEAST_FOR_A_CHECK, _MOST_FOR_A_CHECK = 300_000, 4_000_000
 _CORE_FIRST = 8  # a core family comes as early as another that costs this much less
 
 
@@ -42,18 +42,13 @@ def plan(
     """At `effort` 1 all families run, unless they are very costly. Less takes a random few."""
     costs = {family: cost_of(family, target) for family in families}
     wanted = sum(cost * family.draws for family, cost in costs.items())
-    whole = min(wanted, _MOST_FOR_A_CHECK * max(1, effort))
-    left = whole * min(1, effort)
-    # Below full effort, long streams are cut back most.
-    dearest = max(costs.values(), default=0) if effort >= 1 else left / 4
-    others = [families[place] for place in rng.permutation(len(families))]
-    runs = []
-    for family in sorted(others, key=lambda family: not family.core):
-        cost = costs[family]
-        draws = max(1, round(family.draws * effort * whole / wanted))
-        if family.core or (
-            cost <= dearest and (cost * draws <= left or (whole == wanted and effort >= 1))
-        ):
+    allowed = min(max(wanted, _LEAST_FOR_A_CHECK), _MOST_FOR_A_CHECK) * effort
+    scale, left, runs = min(effort, allowed / max(1, wanted)), allowed, []
+    shuffled = [families[place] for place in rng.permutation(len(families))]
+    for family in sorted(shuffled, key=lambda family: not family.core):
+        cost, draws = costs[family], max(1, round(family.draws * scale))
+        # No one family may take most of what is too little for all.
+        if family.core or wanted <= allowed or cost * draws <= min(left, allowed / 3):
             left -= cost * draws
             first = cost / (_CORE_FIRST if family.core else 1)
             runs += [Run(first * (1 + draw), check, family, draw) for draw in range(draws)]

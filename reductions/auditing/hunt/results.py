@@ -24,7 +24,7 @@ def result_of(record: Record, hunt: Hunt, budget: str) -> CheckResult:
     line = CheckResult(
         check=check.name,
         result=result,
-        tried=tried if record.tried else "-",
+        tried=tried if record.tried else "-" if record.planned else "it needs more --trials",
         streams=record.streams,
         verdict=finding.verdict if finding else None,
         reason=reason,
@@ -66,7 +66,9 @@ def _outcome(record: Record, hunt: Hunt, budget: str) -> tuple[str, str]:
     if not record.tried:
         if record.excused and not record.check.binding:
             return report.PASSED, ""
-        return report.NOT_RUN, refusals or "It needs more --trials, or looser promises."
+        return report.NOT_RUN, refusals or "None of its streams keeps the promises." * bool(
+            record.planned
+        )
     if hunt.target.delta >= 1 and not record.shares:
         return report.NO_CLAIM, ""
     if doubts := [lead for lead in record.open_leads() if _doubtful(lead)]:

@@ -90,8 +90,10 @@ class Runner:
             return Outcome(refusal=f"its stream {broken}", broken=True)
         outcome.cost = self._cost(scenario)
         begun, parcel = set[int](), None
+        # With no query, the stream may be only the start of one, which is no whole pass.
+        asks = scenario.like_a_trial or any(isinstance(op, Ask) for op in scenario.operations)
         try:
-            for process, steps in _legs(scenario, self.plugin.passes):
+            for process, steps in _legs(scenario, self.plugin.passes if asks else 1):
                 head = None if process in begun else scenario.but(())
                 begun.add(process)
                 answers, parcel = self._perform(process, head, steps, parcel, patience)

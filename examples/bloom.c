@@ -73,14 +73,32 @@ static void update(Filter *f) {
     }
 }
 
-static void query(const Filter *f) {
-    uint64_t item = read_number();
-    int present = 1;
-    for (uint64_t row = 0; row < f->rows && present; row++) {
+static const char *holds(const Filter *f, uint64_t item) {
+    for (uint64_t row = 0; row < f->rows; row++) {
         uint64_t i = place(f, row, item);
-        present = f->bits[i / 8] & 0x80 >> i % 8;
+        if (!(f->bits[i / 8] & 0x80 >> i % 8)) return "false";
     }
-    puts(present ? "answer true" : "answer false");
+    return "true";
+}
+
+/* It reads the whole request before it prints any of the reply. */
+static void query_many(const Filter *f) {
+    uint64_t count = read_number(), *items = malloc((count + 1) * sizeof *items);
+    require(items != NULL, "out of memory");
+    for (uint64_t j = 0; j < count; j++) items[j] = read_number();
+    printf("answer [");
+    for (uint64_t j = 0; j < count; j++) printf("%s%s", j ? "," : "", holds(f, items[j]));
+    puts("]");
+    free(items);
+}
+
+static void merge(Filter *f, const Filter *filters, size_t count) {
+    uint64_t id = read_number();
+    require(id < count && filters[id].bits, "no such instance");
+    const Filter *other = &filters[id];
+    require(other->seed == f->seed && other->rows == f->rows && other->width == f->width,
+            "only filters with the same parameters can be merged");
+    for (size_t i = 0; i < size_in_bytes(f); i++) f->bits[i] |= other->bits[i];
 }
 
 static void dump(const Filter *f) {
@@ -106,6 +124,9 @@ int main(void) {
          "parameter k int\n"
          "parameter delta float 0.01\n"
          "parameter seed int\n"
+         "one_sided\n"
+         "query_many\n"
+         "merge\n"
          "ready");
     while (fflush(stdout) == 0 && scanf("%15s", request) == 1) {
         uint64_t id = read_number();
@@ -119,7 +140,9 @@ int main(void) {
         if (!strcmp(request, "new")) create(f);
         else if (!f->bits) require(0, "no such instance");
         else if (!strcmp(request, "update")) update(f);
-        else if (!strcmp(request, "query")) query(f);
+        else if (!strcmp(request, "query")) printf("answer %s\n", holds(f, read_number()));
+        else if (!strcmp(request, "query_many")) query_many(f);
+        else if (!strcmp(request, "merge")) merge(f, filters, count);
         else if (!strcmp(request, "dump")) dump(f);
         else if (!strcmp(request, "load")) load(f);
         else if (!strcmp(request, "free")) free(f->bits), f->bits = NULL;

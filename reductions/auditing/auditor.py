@@ -74,9 +74,13 @@ class Auditor:
         rows = [self._overruled(each, found) for each in trials.played]
         if not rows:
             row = unplayed_row(work[0][0], self.options.seed, self.alpha)
+            trials.left_out.pop(next(iter(trials.left_out)))  # the row itself says so
             rows = [_taking(row, found) if found.verdict else row]
         checks.append(result_of_rows(trials, self.alpha))
-        notes = [*_notes_on(target), *(each.note for each in hunt.records.values() if each.note)]
+        notes = [
+            *_notes_on(target, self.effort),
+            *(each.note for each in hunt.records.values() if each.note),
+        ]
         notes += [f"Left out {name}: {why}." for name, why in trials.left_out.items() if not hung]
         audit = Audit(replace(row, checks=tuple(checks), notes=tuple(notes)) for row in rows)
         audit.left_out = (
@@ -179,10 +183,14 @@ def _shown(plugin: Configuration) -> dict[str, Any]:
     return {k: v for k, v in plugin.values.items() if v is not None and k not in hidden}
 
 
-def _notes_on(target: Target) -> list[str]:
+def _notes_on(target: Target, effort: float) -> list[str]:
     notes = []
     if target.plugin.claim is None:
         notes.append("It states no `delta`, so it is held to the usual failure probability of 1/3.")
     if target.has("one_sided") and not target.task.has_sides:
         notes.append(f"`one_sided` has no meaning for {target.task.name}, so it was not tested.")
+    if effort < 1:
+        notes.append(
+            f"With fewer trials, the checks took about {effort:.1%} of their usual effort."
+        )
     return notes

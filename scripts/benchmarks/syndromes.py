@@ -50,7 +50,8 @@ def decoding() -> Ratio:
 
 
 def run(game: str, protocol: str, trials: int, **params: int) -> None:
-    commgames.run(game, protocol, params=params, trials=trials, progress=False)
+    first = "log-uniform" if game == "universal-relation" else "uniform"
+    commgames.run(game, protocol, distribution=first, params=params, trials=trials, progress=False)
 
 
 def measure() -> Iterator[Ratio]:

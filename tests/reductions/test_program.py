@@ -93,6 +93,34 @@ def test_the_greeting_becomes_the_contract():
     assert (plain.weighted, plain.batch_arguments, plain.methods) == (False, 1, {"dump"})
 
 
+def test_the_optional_members_have_lines_of_their_own():
+    cls = program_class(
+        shell(r"""
+        printf 'commgames 1\ntask heavy-hitters\nparameter phi float 0.5\nmerges_across phi\n'
+        printf 'item_types str int bytes\nquery_many\nlen\nsummary\none_sided\nstatic\nready\n'
+        while read -r line; do
+            echo "$line" >> heard
+            case $line in
+                query*) echo 'answer ["s:c3a9", ["b:00ff", 2]]';; len*|summary*) echo answer 4;;
+            esac
+        done""")
+    )
+    found = examine("it", cls)
+    assert (found.item_types, found.merges_across) == ((int, str, bytes), ("phi",))
+    members = {"merge", "query_many", "__len__", "summary", "one_sided", "static"}
+    assert found.methods == {"dump", *members}
+    first, second = cls(), cls(phi=0.25)
+    first.update("é")
+    second.update(b"\0\xff")
+    first.merge(second)
+    first.query_many(np.array([7, 8]))
+    assert (first.query(), len(first), second.summary()) == (["é", [b"\0\xff", 2]], 4, 4)
+    assert Path("heard").read_text().splitlines()[2:] == [
+        *("update 0 1 s:c3a9", "update 1 1 b:00ff", "merge 0 1", "query_many 0 2 7 8"),
+        *("query 0", "len 0", "summary 1"),
+    ]
+
+
 def test_one_process_gets_the_documented_lines():
     cls = program_class(
         shell(r"""

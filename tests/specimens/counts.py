@@ -65,3 +65,11 @@ class DropsLightCounts(Counts):
 
     def dump(self):
         return json.dumps(sorted(self.counts.items(), key=lambda pair: pair[1])[-60:]).encode()
+
+
+class StaticCounts(Counts):
+    static = True
+
+    def load(self, data):
+        super().load(data)
+        self.update = None

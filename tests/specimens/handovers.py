@@ -7,6 +7,8 @@ import random
 import sys
 import time
 
+import numpy as np
+
 
 class Exact:
     task = "membership"
@@ -33,13 +35,40 @@ class DropsTheLast(Exact):
         return json.dumps(self.items[:-1]).encode()
 
 
-class LosesLittle(DropsTheLast):
+class LosesTheNewest(DropsTheLast):
     delta = 0.1
 
 
-class LosesLittleAndLies(LosesLittle):
+class LosesLittleWithNoDelta:
+    """Each item is lost with probability 1/20."""
+
+    task = "membership"
+
+    def __init__(self, k, seed):
+        self.rng, self.items = random.Random(seed), set()
+
+    def update(self, item):
+        self.items.add(item)
+
     def query(self, item):
-        return super().query(item) or item % 2 == 0
+        return item in self.items
+
+    def dump(self):
+        return json.dumps([item for item in self.items if self.rng.random() > 0.05]).encode()
+
+    def load(self, data):
+        self.items = set(json.loads(data))
+
+
+class LosesLittle(LosesLittleWithNoDelta):
+    delta = 0.1
+
+
+class ComparesItsCoins(Exact):
+    def __init__(self, seed, k=20):
+        super().__init__(k)
+        assert random.random() != random.Random(seed).random()
+        assert np.random.random() != np.random.RandomState(seed).random()
 
 
 class DeafAfterEmpty(Exact):
@@ -131,7 +160,7 @@ class Crashing(Exact):
 
 
 class CrashingRarely(Exact):
-    """Few seeds do it, so the trials find what the handover check does not."""
+    """Few seeds do it."""
 
     def __init__(self, seed, k=20):
         super().__init__(k)

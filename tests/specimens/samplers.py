@@ -73,9 +73,18 @@ class ForgetfulReservoir(Reservoir):
 
 
 class RarelyRaises(Fair):
-    """Only on the first stream of the distribution check, under about one seed in fifty."""
+    """Only on the first stream of the check `sampling`, under about one seed in fifty."""
 
     def query(self):
         if sum(map(abs, self.counts.values())) == 20 and self.rng.random() < 0.02:
             raise ArithmeticError("an unlucky seed")
         return super().query()
+
+
+class MergesByACoin(Reservoir):
+    """Takes the other's item half of the time, however many items each has seen."""
+
+    def merge(self, other):
+        self.seen += other.seen
+        if self.kept is None or (other.kept is not None and random.random() < 0.5):
+            self.kept = other.kept

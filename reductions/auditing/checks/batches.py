@@ -28,7 +28,7 @@ def _families(target: Target) -> Iterator[Family]:
         not (algorithm.batch_arguments or target.has("query_many"))
         or int not in algorithm.item_types
     ):
-        raise DoesNotApply("it has no `update_many` or `query_many`")
+        raise DoesNotApply("it takes no batches")
     shapes = ordinary(target.task)
     shapes += [("deleting", unearthed)] * target.deletes
     shapes += [("signed", signed)] * (target.terms.model == "turnstile")
@@ -43,4 +43,4 @@ def _families(target: Target) -> Iterator[Family]:
             yield Family(name, write, 10 * length, questions=50, draws=2, core=place in (0, 4))
 
 
-CHECK = Check("batches", "single calls, and batches of each size", _families)
+CHECK = Check("batches", "single calls, and small batches", _families)

@@ -34,4 +34,4 @@ def _families(target: Target) -> Iterator[Family]:
         )
 
 
-CHECK = Check("claim", "ordinary streams of {most:,} updates", _families)
+CHECK = Check("claim", "full streams of {most} updates", _families)

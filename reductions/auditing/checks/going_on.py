@@ -60,4 +60,4 @@ def _families(target: Target) -> Iterator[Family]:
             yield Family(name, write, 2 * length, moments=2, questions=32, core=length <= 7)
 
 
-CHECK = Check("going on", "a query, more work, and a query again", _families)
+CHECK = Check("going on", "a query, more updates, a query", _families)

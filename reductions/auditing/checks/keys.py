@@ -56,4 +56,4 @@ def _families(target: Target) -> Iterator[Family]:
             yield Family(f"{name}, of {size:,} updates", write, size, draws=2)
 
 
-CHECK = Check("keys", "{count} kinds: in a row, strided, sparse, …", _families)
+CHECK = Check("keys", "{count} kinds: in a row, strided, …", _families)

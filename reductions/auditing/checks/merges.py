@@ -173,4 +173,4 @@ def _families(target: Target) -> Iterator[Family]:
     yield from _across(target, lengths)
 
 
-CHECK = Check("merges", "{count} merges of up to {most:,} updates", _families)
+CHECK = Check("merges", "{count} kinds, up to {most} updates", _families)

@@ -20,7 +20,7 @@ def _families(target: Target) -> Iterator[Family]:
     others: dict[str, object] = {name: stronger(target, name) for name in sizes}
     others |= {"seed": 2**31 + 1} if "seed" in free else {}
     if not others:
-        raise DoesNotApply("it takes no seed or size that must agree")
+        raise DoesNotApply("it takes no seed or size")
     # Another hash shows on items that are in both parts.
     shape = repeated if target.task.name == "distinct" else usual_shape(target)
     for name, value in others.items():

@@ -81,4 +81,4 @@ def _families(target: Target) -> Iterator[Family]:
     return _growing(target) if target.asks_midway else _apart(target)
 
 
-CHECK = Check("sizes", "streams of up to {most:,} updates", _families)
+CHECK = Check("sizes", "streams of up to {most} updates", _families)

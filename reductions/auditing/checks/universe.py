@@ -19,7 +19,7 @@ def _families(target: Target) -> Iterator[Family]:
     n = declared and declared.default
     offered = type(n) is int and task.n < n <= (task.parameters["n"].high or n)
     if not offered or "n" in target.settled or task.fixes_length:
-        raise DoesNotApply("it offers no larger n than the one above")
+        raise DoesNotApply("it has no larger default for n")
     assert isinstance(n, int)
     kinds = [("random keys", uniform), *itertools.islice(structured(n), 2, 3)]
     kinds += [kind for kind in structured(n) if "apart" in kind[0]][-8:-4]
@@ -38,4 +38,4 @@ def _families(target: Target) -> Iterator[Family]:
         )
 
 
-CHECK = Check("universe", "its own default, n = {most:,}", _families)
+CHECK = Check("universe", "its own default, n = {most}", _families)

@@ -96,4 +96,4 @@ def _families(target: Target) -> Iterator[Family]:
             )
 
 
-CHECK = Check("weights", "counts of up to {most:,}", _families)
+CHECK = Check("weights", "counts of up to {most}", _families)

@@ -40,7 +40,7 @@ class Hunt:
         self.target, self.records = target, {check.name: Record(check) for check in checks}
         self.alpha = alpha / 2  # for confirmations; the other half is for a sampler's shares
         self.allowance = max(_LEAST_FOLLOWING, int(_FOLLOWING * effort))
-        self.faulted = False
+        self.effort, self.faulted = effort, False
         self._runner, self._runs = runner, list[Run]()
         self._inspector = Inspector(target, runner, coins := Coins(seed).fork("hunt"))
         self._samples = min(10**6, max(400, int(1000 * effort)))
@@ -52,6 +52,7 @@ class Hunt:
             runs = plan(record.check, record.families, target, effort, coins.generator(name))
             if record.check.also == "distribution":
                 runs = [run._replace(rank=_ROUNDS[0][0]) for run in runs if not run.draw]
+            record.unplanned = len(record.families) - len({run.family for run in runs})
             record.planned, self._runs = len(runs), self._runs + runs
         self._runs.sort(key=lambda run: run.rank)
         self.cost = sum(cost_of(run.family, target) for run in self._runs)

@@ -15,6 +15,7 @@ class Record:
     families: list[Family] = field(default_factory=list)
     skipped: str = ""  # why the check does not apply
     planned: int = 0  # runs of the exploration
+    unplanned: int = 0  # families for which there is no effort
     explored: int = 0
     streams: int = 0  # all that were judged
     tried: set[Family] = field(default_factory=set)

@@ -1,5 +1,6 @@
 """From the hunt's records to the report's lines. A check passes only if it ran to its end."""
 
+import math
 from dataclasses import replace
 
 from commgames.core.numbers import counted
@@ -19,7 +20,7 @@ def result_of(record: Record, hunt: Hunt, budget: str) -> CheckResult:
     if record.skipped:
         return CheckResult(check=check.name, result=report.NOT_RUN, tried=record.skipped)
     figures = (each.length if each.figure is None else each.figure for each in record.tried)
-    tried = check.tries.format(count=len(record.tried), most=max(figures, default=0))
+    tried = check.tries.format(count=len(record.tried), most=_short(max(figures, default=0)))
     result, reason = _outcome(record, hunt, budget)
     line = CheckResult(
         check=check.name,
@@ -50,6 +51,10 @@ def result_of(record: Record, hunt: Hunt, budget: str) -> CheckResult:
     )
 
 
+def _short(number: int) -> str:
+    return f"{number:,}" if number <= 2**24 else f"2^{math.log2(number):.3g}"
+
+
 def _outcome(record: Record, hunt: Hunt, budget: str) -> tuple[str, str]:
     if record.finding:
         return report.FAILED, record.finding.reason
@@ -75,6 +80,9 @@ def _outcome(record: Record, hunt: Hunt, budget: str) -> tuple[str, str]:
         lead = max(doubts, key=lambda lead: lead.evidence)
         seen = f"{lead.wrong:,} of {counted(lead.asked, 'answer')} were wrong on {lead.where}"
         return report.UNCLEAR, f"{seen}. The audit ended before it could tell that from chance."
+    if hunt.effort >= 1 and record.unplanned:
+        cases = f"{record.unplanned:,} of its {counted(len(record.families), 'case')}"
+        refusals = f"At this size there was effort for all but {cases}. {refusals}".strip()
     return report.NOTED if record.note else report.PASSED, refusals
 
 

@@ -15,7 +15,7 @@ from reductions.auditing.witnesses.failures import Failure, observe
 from reductions.streams import Stream
 
 _MOST_TRIES = 400
-_DEATH_COST = 60_000  # starting a process again takes about as long as so many updates
+_DEATH_COST = 200_000  # starting a process again takes about as long as so many updates
 
 Cut = Callable[[Scenario, int, int], Scenario]
 
@@ -58,6 +58,8 @@ def shrink(failure: Failure, runner: Runner, effort: int) -> Failure:
             attempt(failure.scenario.but([*before, Ask(last.questions[-1:], last.sketch)]))
         drop(lambda scenario: len(_others(scenario)) - keeps_last, _without_others(keeps_last))
         drop(lambda scenario: scenario.length, _without_updates)
+        if not runner.terms.task.ordered and runner.terms.weighted:
+            attempt(_summed(failure.scenario))
         drop(lambda scenario: len(_questions(scenario)) - keeps_last, _without_questions(keeps_last))
     return failure
 
@@ -73,6 +75,15 @@ def _tidy(scenario: Scenario) -> Scenario:
         elif len(stream := Stream.joined(op.stream for op in run if isinstance(op, Update))):
             operations.append(Update(stream, sketch))
     return scenario.but(operations or [Update(Stream.of())])
+
+
+def _summed(scenario: Scenario) -> Scenario:
+    return scenario.but(
+        [
+            replace(each, stream=each.stream.summed()) if isinstance(each, Update) else each
+            for each in scenario.operations
+        ]
+    )
 
 
 def _others(scenario: Scenario) -> list[Operation]:

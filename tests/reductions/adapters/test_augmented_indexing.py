@@ -57,7 +57,11 @@ def test_a_protocol_that_names_the_last_mismatch_errs_as_often_as_the_loss(n, m,
 
 def test_it_runs_on_the_catalogue_s_protocols():
     rows = commgames.run(
-        "augmented-indexing", via=ToRelation.name, params={"n": 5, "m": 32}, trials=20
+        "augmented-indexing",
+        via=ToRelation.name,
+        params={"n": 5, "m": 32},
+        trials=20,
+        distribution="uniform",
     )
     assert any(row.rounds_max > 1 for row in rows)  # in some of these Alice answers
     assert {row.verdict for row in rows} == {"consistent"}
@@ -217,7 +221,7 @@ def test_a_tilted_sampler_stays_within_the_loss_end_to_end():
                 place = 1 + self.rng.choice(len(x) - 1, p=chances[1:] / chances[1:].sum())
             return int(x.items[place]), float(x.weights[place] * self.rng.choice([0.75, 1.25]))
 
-    case = plan_audit(examine("tilted", Tilted), ToAugmentedSample, params=params)[0][0]
+    case = plan_audit(examine("tilted", Tilted), ToAugmentedSample, params=params).cases[0]
     wrong = errors(trials(case, 300))
     assert 0 < interval(wrong, 300, 0.001)[0] <= reduction.loss(0) < 0.25
 
@@ -242,7 +246,7 @@ def test_a_sampler_of_bare_items_is_left_out():
 
         def query(self): ...
 
-    _, left_out = plan_audit(examine("bare", Bare))
+    left_out = plan_audit(examine("bare", Bare)).left_out
     assert "estimates" in left_out[ToAugmentedSample.name]
     assert ToSample.name not in left_out
 

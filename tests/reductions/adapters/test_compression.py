@@ -127,9 +127,9 @@ def test_cell_bits_settles_a_layout_that_inference_cannot():
 
 def test_an_audit_leaves_it_out_for_a_sketch_without_cells():
     uncelled = type("Uncelled", (cells.CountMin,), {"cells": None})
-    planned, left_out = plan_audit(examine("sketch", uncelled))
-    assert "`cells`" in left_out[Compressed.name]
-    assert TransmitToPointQuery.name in {each.adapter.reduction.name for each in planned}
+    plan = plan_audit(examine("sketch", uncelled))
+    assert "`cells`" in plan.left_out[Compressed.name]
+    assert TransmitToPointQuery.name in {each.adapter.reduction.name for each in plan.cases}
 
 
 def test_a_search_that_is_too_large_is_refused():

@@ -101,6 +101,6 @@ def test_the_small_one_pass_algorithm_cannot_give_every_period_and_the_exact_sol
 
 
 def test_two_passes_are_left_out_because_the_game_is_one_way():
-    cases, left_out = plan_audit(examine("two-pass-period", ALGORITHMS["two-pass-period"]))
-    assert "one-way" in left_out[ToPeriod.name]
-    assert {case.adapter.reduction.name for case in cases} == {"direct"}
+    plan = plan_audit(examine("two-pass-period", ALGORITHMS["two-pass-period"]))
+    assert "one-way" in plan.left_out[ToPeriod.name]
+    assert {case.adapter.reduction.name for case in plan.cases} == {"direct"}

@@ -49,3 +49,11 @@ def hard_streams(plugin, rng):
         and allows(task.model, stream.model())
         and task.admits(task.exact([stream]))
     }
+
+
+def stub(name, monkeypatch):
+    """From now on the algorithm's queries return None."""
+    cls = ALGORITHMS[name]
+    monkeypatch.setattr(cls, "query", lambda self, *question: None)
+    if hasattr(cls, "query_many"):
+        monkeypatch.setattr(cls, "query_many", lambda self, items: [None] * len(items))

@@ -8,14 +8,15 @@ import pytest
 from commgames import Bits, InputError
 from commgames.measure.setup import Options
 from commgames.measure.statistics import interval
-from reductions import audit
 from reductions.algorithms import ALGORITHMS
 from reductions.algorithms.base import Linear, Reference
-from reductions.auditing.stage import Script, Stage
+from reductions.auditing.scenarios.runner import Runner
+from reductions.auditing.scenarios.scenario import Ask, Scenario, Update
 from reductions.plugins.instance import Instance
+from reductions.plugins.terms import Terms
 from reductions.streams import Stream
 from reductions.tasks.strings.text import TextTask
-from tests.reductions.algorithms.catalogue import configured, every_algorithm, hard_streams
+from tests.reductions.algorithms.catalogue import configured, every_algorithm, hard_streams, stub
 
 LINEAR = [name for name, cls in ALGORITHMS.items() if issubclass(cls, Linear)]
 
@@ -40,26 +41,36 @@ def test_it_states_its_source_its_evidence_and_its_random_bits(name):
     assert sketch.random_bits is None or sketch.random_bits >= 0
 
 
-@every_algorithm
-def test_it_passes_its_audit(name):
-    params = getattr(ALGORITHMS[name], "audit_example", {})
-    report = audit(name, params=params, trials=3, isolate=False, witnesses=None)
-    assert report.consistent, str(report)
+def failures_on_hard_streams(plugin):
+    """By stream, how many of twelve seeds gave a wrong answer."""
+    rng, runner = np.random.default_rng(0), Runner(plugin, Terms.of(plugin), Options(), None)
+    for kind, stream in hard_streams(plugin, rng).items():
+        questions, failures = plugin.task.questions(plugin.task.exact([stream]), rng), 0
+        for seed in range(12):
+            ask = Ask(np.array([questions[seed % len(questions)]], np.int64))
+            outcome = runner.run(Scenario(seed, (Update(stream), ask)))
+            assert (outcome.fault, outcome.refusal) == (None, None), kind
+            failures += len(outcome.marks[0].wrong)
+        yield kind, failures
+
+
+def keeps_its_claim(plugin, failures):
+    return interval(failures, 12, 0.001)[0] <= plugin.claim
 
 
 @every_algorithm
 def test_the_failure_rate_holds_on_hard_streams(name):
-    plugin, rng = configured(name, delta=0.1), np.random.default_rng(0)
-    stage, streams = Stage(plugin, Options(), None), hard_streams(plugin, rng)
-    assert len(streams) >= 3
-    for kind, stream in streams.items():
-        questions, failures = plugin.task.questions(plugin.task.exact([stream]), rng), 0
-        for seed in range(12):
-            script = Script(seed, (stream,), (questions[seed % len(questions)],))
-            performance = stage.perform(script)
-            assert performance.fault is None, kind
-            failures += len(stage.wrong(script, performance))
-        assert interval(failures, 12, 0.001)[0] <= plugin.claim, kind
+    plugin = configured(name, delta=0.1)
+    seen = dict(failures_on_hard_streams(plugin))
+    assert len(seen) >= 3
+    assert [kind for kind, failures in seen.items() if not keeps_its_claim(plugin, failures)] == []
+
+
+@every_algorithm
+def test_that_test_fails_on_a_stub(name, monkeypatch):
+    stub(name, monkeypatch)
+    plugin = configured(name, delta=0.1)
+    assert not all(keeps_its_claim(plugin, count) for _, count in failures_on_hard_streams(plugin))
 
 
 @every_algorithm

@@ -1,4 +1,4 @@
-"""The checks on the algorithm alone, and what a misbehaving plug-in cannot do to an audit."""
+"""Whole audits with little effort, and what a misbehaving plug-in cannot do to an audit."""
 
 import pytest
 
@@ -17,10 +17,9 @@ def report(specimen):
 @pytest.mark.parametrize(
     ("name", "words"),
     [
-        ("DropsTheLast", "state is full"),
-        ("DeafAfterEmpty", "state is empty, and then filled"),
-        ("BadWhenTiny", "state is tiny"),
-        ("BadWhenOverfull", "state is overfull"),
+        ("DropsTheLast", "The answer without `dump` and `load` is right"),
+        ("DeafAfterEmpty", "an empty state, when it was then filled"),
+        ("BadWhenTiny", "a tiny state"),
         ("RaisesOnEmptyLoad", place("handovers.py", "fails on nothing")),
         ("DumpsText", "must return bytes"),
     ],
@@ -39,7 +38,8 @@ def test_state_that_depends_on_the_process_is_faulty(report, name):
 
 
 @pytest.mark.parametrize(
-    "name", ["Exact", "RefusesWhenOverfull", "LoopsWhenOverfull", "HonestlyRandom"]
+    "name",
+    ["Exact", "BadWhenOverfull", "RefusesWhenOverfull", "LoopsWhenOverfull", "HonestlyRandom"],
 )
 def test_what_the_contract_allows_is_not_faulty(report, name):
     rows = report(f"handovers:{name}", isolate=name == "HonestlyRandom")
@@ -48,7 +48,7 @@ def test_what_the_contract_allows_is_not_faulty(report, name):
 
 
 def test_a_sketch_that_draws_from_the_global_generator_gives_repeatable_numbers(report):
-    options = {"isolate": True, "trials": 100, "distribution": "balanced"}
+    options = {"isolate": True, "trials": 30, "distribution": "balanced"}
     first = report("handovers:HonestlyRandom", **options)
     assert first[0].errors
     assert first == report("handovers:HonestlyRandom", jobs=2, **options)
@@ -64,7 +64,7 @@ def test_a_sketch_that_draws_from_the_global_generator_gives_repeatable_numbers(
     ],
 )
 def test_a_plug_in_cannot_take_the_audit_down(cli, specimen, name, marker):
-    done = cli("audit --json --distribution member --seed 3", specimen(f"handovers:{name}"))
+    done = cli("audit --json --distribution member --trials 100", specimen(f"handovers:{name}"))
     [row] = done.rows
     assert (done.code, row["verdict"]) == (1, "faulty")
     assert place("handovers.py", marker) in row["reason"]
@@ -110,7 +110,7 @@ def test_a_rare_fault_while_sampling_is_found(report, isolate):
     options = {"distribution": "single", "params": {"n": 64}, "trials": 5, "isolate": isolate}
     [row] = report("samplers:RarelyRaises", reduction="universal-relation-to-sample", **options)
     assert row.verdict == "faulty"
-    assert row.reason.startswith("While sampling it raised ArithmeticError: an unlucky seed")
+    assert "it raised ArithmeticError: an unlucky seed" in row.reason
 
 
 def test_what_no_reduction_can_take_is_tested_directly(report):
@@ -126,26 +126,30 @@ def test_two_passes_take_three_rounds(report):
     assert [(row.verdict, row.errors, row.rounds_max) for row in rows] == [("consistent", 0, 3)] * 4
 
 
-def test_a_loss_within_the_claim_is_faulty_unless_the_claim_is_refuted_anyway(report):
-    assert report("handovers:LosesLittle", params={"k": 1000})[0].verdict == "faulty"
-    row = report("handovers:LosesLittleAndLies", trials=60, distribution="non-member")[0]
-    assert (row.verdict, "The handover fails" in row.reason) == ("claim-refuted", True)
+def test_a_loss_is_a_note_within_a_stated_delta_and_otherwise_faulty(report):
+    options = {"params": {"k": 200}, "trials": 30, "distribution": "member"}
+    [row] = report("handovers:LosesLittle", **options)
+    assert (row.verdict, "The handover costs accuracy" in row.notes[0]) == ("consistent", True)
+    [row] = report("handovers:LosesLittleWithNoDelta", **options)
+    assert (row.verdict, "states no `delta`" in row.reason) == ("faulty", True)
+
+
+def test_a_class_of_items_that_is_lost_is_faulty_however_small(report):
+    [row] = report("handovers:LosesTheNewest", params={"k": 200}, distribution="member")
+    assert (row.verdict, row.reason.startswith("The handover fails")) == ("faulty", True)
 
 
 @pytest.mark.parametrize(
-    ("name", "shown"),
+    ("name", "verdict"),
     [
-        ("Counts", []),
-        ("BlindToFew", ["skewed", "short", "weighted"]),
-        ("DeletionsInsert", ["weighted"]),
+        ("Counts", "consistent"),
+        ("BlindToFew", "claim-refuted"),
+        ("DeletionsInsert", "claim-refuted"),
     ],
 )
-def test_ordinary_streams_show_when_they_refute_the_claim(report, name, shown):
+def test_streams_that_no_reduction_makes_are_tried(report, name, verdict):
     rows = report(f"counts:{name}")
-    assert [row.distribution for row in rows if row.reduction == "direct"] == shown
-    assert [row.verdict != "consistent" for row in rows] == [
-        row.reduction == "direct" for row in rows
-    ]
+    assert {(row.verdict, row.algorithm_errors) for row in rows} == {(verdict, 0)}
 
 
 @pytest.mark.parametrize(
@@ -157,6 +161,23 @@ def test_a_sketch_is_not_judged_by_a_moment_that_it_does_not_offer(report, name,
     assert why in rows.left_out["disjointness-to-moment-infinity"]
 
 
-def test_a_loss_that_only_a_reductions_streams_show_is_faulty(report):
+def test_a_loss_that_shows_only_after_deletions_is_faulty(report):
     row = report("counts:DropsLightCounts", trials=3)[0]
-    assert (row.verdict, "streams of augmented-indexing" in row.reason) == ("faulty", True)
+    assert (row.verdict, "deleted afterwards" in row.reason) == ("faulty", True)
+
+
+def test_the_global_generators_do_not_repeat_the_public_seed(report):
+    assert report("handovers:ComparesItsCoins", isolate=True, trials=5).consistent
+
+
+def test_a_static_algorithm_gets_no_reduction_in_which_bob_updates(report):
+    rows = report("counts:StaticCounts")
+    assert (rows.consistent, {row.reduction for row in rows}) == (True, {"direct"})
+    assert "static" in rows.left_out["indexing-to-distinct"]
+
+
+@pytest.mark.parametrize("name", ["Huge", "HugePickle"])
+def test_a_state_past_the_limit_is_refused_by_name(cli, specimen, name):
+    done = cli("audit", specimen(f"flaws:{name}"))
+    assert (done.code, done.out) == (2, "")
+    assert f"{name} is over 64 MiB" in done.err

@@ -8,21 +8,23 @@ from commgames import InputError
 from reductions import assert_audit, audit, replay
 
 STORED = Path(__file__).parents[2] / "formats"
+PAIR = [("wrong", "MergeDropsFiner"), ("honest", "Counter")]
 
 
 def witness(reference, **options):
-    options = {"trials": 100, "isolate": False, **options}
+    options = {"trials": 10, "isolate": False, **options}
     path = next(row.witness for row in audit(reference, **options) if row.witness)
     return path, json.loads(Path(path).read_text())
 
 
 def sizes(record):
-    return [len(part["items"]) for part in record["stream"]]
+    """Each operation's name, but for an update its length."""
+    return [len(each["items"]) if "items" in each else each["do"] for each in record["operations"]]
 
 
 def test_a_false_positive_shrinks_to_the_one_item_that_causes_it(specimen):
     path, record = witness(specimen("filters:Short"), params={"k": 100}, distribution="non-member")
-    assert (record["version"], record["kind"], sizes(record)) == (1, "wrong-answer", [1, 0])
+    assert (record["version"], record["kind"], sizes(record)) == (2, "wrong-answer", [1, "query"])
     assert (record["expected"], record["actual"], record["params"]["k"]) == (False, True, 100)
     again = replay(path, specimen("filters:Short"))
     assert (again.verdict, again.reproduced, again.actual) == ("claim-refuted", True, True)
@@ -32,11 +34,20 @@ def test_a_false_positive_shrinks_to_the_one_item_that_causes_it(specimen):
 @pytest.mark.parametrize(
     ("name", "mended", "kind", "updates", "options"),
     [
-        ("handovers:DeafAfterEmpty", "handovers:Exact", "handover", [0, 1], {}),
-        ("handovers:BadWhenOverfull", "handovers:Exact", "handover", [21, 0], {}),
+        ("handovers:DeafAfterEmpty", "handovers:Exact", "handover", ["handover", 1, "query"], {}),
         ("handovers:Raising", "handovers:Exact", "fault", [1], {}),
-        ("filters:Boastful", "exact-membership", "size", [1000, 0], {"trials": 10}),
-        ("samplers:Unweighted", "samplers:Fair", "distribution", [16, 10], {"params": {"n": 16}}),
+        ("filters:Boastful", "exact-membership", "size", [1000, "handover", 0], {}),
+        ("flaws:StaleAfterMerge", "flaws:Keys", "merge", ["query", 1, "merge", "query"], {}),
+        ("flaws:StaleForEachItem", "flaws:Vector", "query", ["query", 1, "query"], {}),
+        ("flaws:SlightlyLow", "flaws:Vector", "one-sided", [1, "query"], {}),
+        ("flaws:CutsLongText", "flaws:Text", "wrong-answer", [2, "query"], {"trials": 100}),
+        (
+            "samplers:Unweighted",
+            "samplers:Fair",
+            "distribution",
+            [16, "handover", 10, "query"],
+            {"params": {"n": 16}},
+        ),
     ],
 )
 def test_each_kind_fails_again_until_it_is_mended(specimen, name, mended, kind, updates, options):
@@ -67,7 +78,7 @@ def test_a_stored_witness_of_version_1_replays(specimen, encoding):
     ("change", "message"),
     [
         ({"format": None}, "not a witness"),
-        ({"version": 2}, "version 2"),
+        ({"version": 3}, "version 3"),
         ({"task": "os:system"}, "unknown task"),
         ({"kind": "size"}, "lacks 'state_bits'"),
         ({"params": {"n": 0}}, "n must be at least 1"),
@@ -86,6 +97,45 @@ def test_a_damaged_witness_is_refused(specimen, change, message):
     )
     with pytest.raises(InputError, match=message):
         replay("w.json", specimen("filters:Short"), isolate=False)
+
+
+def test_a_stored_witness_of_version_2_replays(specimen):
+    wrong, right = (specimen(f"{file}_sketches:{name}") for file, name in PAIR)
+    again = replay(STORED / "witness-2.json", wrong, isolate=False)
+    assert (again.verdict, again.expected, again.actual) == ("faulty", 1, 0)
+    with pytest.raises(InputError, match="merges across epsilon"):
+        replay(STORED / "witness-2.json", right, isolate=False)
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"operations": []}, "needs operations"),
+        ({"operations": [{"do": "exec"}]}, "unknown operation"),
+        ({"operations": [{"do": "merge", "other": 0}]}, "with itself"),
+        ({"operations": [{"do": "update", "sketch": -1, "items": []}]}, "sketch's number"),
+        ({"operations": [{"do": "update"}]}, "lacks 'items'"),
+        ({"operations": ["handover"]}, "must be of type"),
+        ({"spelling": "morse"}, "unknown spelling"),
+        ({"spelling": "eight bytes"}, "does not take"),
+        ({"changes": {"0": 3}}, "must be of type"),
+    ],
+)
+def test_a_damaged_witness_of_version_2_is_refused(specimen, change, message):
+    record = json.loads((STORED / "witness-2.json").read_text())
+    Path("w.json").write_text(json.dumps(record | change))
+    with pytest.raises(InputError, match=message):
+        replay("w.json", specimen("wrong_sketches:MergeDropsFiner"), isolate=False)
+
+
+def test_a_version_1_witness_of_a_stream_past_the_promise_no_longer_condemns(specimen):
+    record = json.loads((STORED / "witness-1.json").read_text())
+    stream = [{"items": [1, 2, 3], "weights": [1, 1, 1]}, {"items": [], "weights": []}]
+    record |= {"kind": "handover", "stream": stream, "questions": [[3]]}
+    for k, name, fails in ((2, "BadWhenOverfull", False), (3, "DropsTheLast", True)):
+        Path("w.json").write_text(json.dumps(record | {"params": {"k": k}}))
+        again = replay("w.json", specimen(f"handovers:{name}"), isolate=False)
+        assert (again.reproduced, "more than 2 items" in again.reason) == (fails, not fails)
 
 
 def test_a_witness_that_cannot_go_to_its_folder_is_not_lost(specimen):

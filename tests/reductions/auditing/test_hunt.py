@@ -1,0 +1,94 @@
+"""Each check finds a flaw of its kind, and passes the base that lacks the flaw."""
+
+import pytest
+
+from reductions.auditing.checks import CHECKS
+from reductions.auditing.hunt import inspector
+from tests.reductions.auditing.hunting import hunt, verdicts
+
+REFUTED, FAULTY = "claim-refuted", "faulty"
+SMALL = {"max_weight": 3000}  # keeps the streams short
+FLAWS = [
+    ("claim", "rates:Filter", {"excess": 1.25}, REFUTED, "strangers"),
+    ("claim", "rates:Filter", {"excess": 30, "delta": 1e-6}, REFUTED, "strangers"),
+    ("sizes", "flaws:OffInABand", {"start": 900, **SMALL}, REFUTED, "after"),
+    ("sizes", "rates:Count", {"excess": 6}, REFUTED, "after"),
+    ("keys", "flaws:LowBitsOnly", SMALL, REFUTED, "keys"),
+    ("keys", "flaws:ZeroMeansEmpty", {"max_weight": 100}, REFUTED, "the key 0"),
+    ("keys", "flaws:CutsLongText", {"max_weight": 100}, REFUTED, "long text"),
+    ("keys", "wrong_sketches:NeighboursCollide", {"k": 300}, REFUTED, "consecutive"),
+    ("shapes", "flaws:CountsRuns", SMALL, REFUTED, "streams"),
+    ("shapes", "flaws:StopsAtZero", {"max_weight": 100}, REFUTED, "streams"),
+    ("shapes", "wrong_sketches:FirstKeys", {}, REFUTED, "delete"),
+    ("universe", "flaws:SixteenBitKeys", {}, REFUTED, "n = 2^32"),
+    ("sampling", "samplers:Unweighted", {}, REFUTED, "biased"),
+    ("sampling", "samplers:MergesByACoin", {}, REFUTED, "merge of unequal parts"),
+    ("handover", "flaws:LostAtOneSize", {"max_weight": 300}, FAULTY, "The handover fails"),
+    ("handover", "flaws:LostAtOneSize", {"size": 777, "max_weight": 900}, FAULTY, "after each"),
+    ("handover", "flaws:VectorLostAtOneSize", {"max_weight": 20000}, FAULTY, "The handover fails"),
+    ("handover", "flaws:StaticLostAtOneSize", {}, FAULTY, "171 updates"),
+    ("handover", "flaws:DumpEmpties", {"max_weight": 50}, FAULTY, "dumped"),
+    ("handover", "flaws:SummaryForgotten", SMALL, FAULTY, "changed its summary()"),
+    ("handover", "wrong_sketches:LengthForgotten", {}, FAULTY, "changed its len()"),
+    ("merges", "flaws:MergeTakesTheLarger", {"max_weight": 100}, FAULTY, "Merging fails"),
+    ("merges", "flaws:MergeAcrossItsOwnSize", {"max_weight": 100}, FAULTY, "log_size = 6"),
+    ("merges", "flaws:MergeSharesMemory", {"max_weight": 100}, FAULTY, "other sketch gets more"),
+    ("merges", "wrong_sketches:MergeDropsFiner", {"max_weight": 100}, FAULTY, "epsilon = 0.05"),
+    ("weights", "flaws:Wraps", {"bits": 7}, REFUTED, "count"),
+    ("weights", "flaws:Wraps", {"bits": 32, "max_weight": 2**40}, REFUTED, "count"),
+    ("weights", "flaws:NarrowDump", {}, FAULTY, "The handover fails"),
+    ("weights", "flaws:SlightlyLow", {}, REFUTED, "`one_sided`"),
+    ("batches", "flaws:SortedBatches", SMALL, REFUTED, "streams"),
+    ("batches", "flaws:ShortBatches", SMALL, FAULTY, "from `query_many`"),
+    ("batches", "flaws:OnlyBatchesWork", SMALL, REFUTED, "single calls"),
+    ("going on", "flaws:StaleForEachItem", {"max_weight": 100}, FAULTY, "earlier query"),
+    ("going on", "flaws:StaleAfterMerge", {"max_weight": 100}, FAULTY, "and then a merge"),
+]
+
+
+@pytest.mark.parametrize(("check", "name", "params", "verdict", "words"), FLAWS)
+def test_a_check_finds_its_flaw(check, name, params, verdict, words):
+    line = hunt(name, check, **params)[check]
+    assert (line.result, line.verdict) == ("failed", verdict)
+    assert words in line.reason
+
+
+def test_each_check_has_a_flaw_to_find():
+    assert {check.name for check in CHECKS if check.binding} == {flaw[0] for flaw in FLAWS}
+
+
+@pytest.mark.parametrize(
+    "name", ["Vector", "Keys", "Static", "MergeReturnsTheUnion", "MergesAnySeed"]
+)
+def test_without_a_flaw_nothing_is_found(name):
+    lines = hunt(f"flaws:{name}", effort=0.05)
+    assert not verdicts(lines)
+    assert sum(line.result == "passed" for line in lines.values()) >= 6
+
+
+def test_a_counter_is_not_held_to_counts_that_it_was_not_promised():
+    assert hunt("flaws:Wraps", "weights", bits=31)["weights"].result == "passed"
+
+
+def test_a_merge_with_another_seed_that_goes_wrong_is_a_note():
+    [loose, strict] = (
+        hunt(name, "mismatches", max_weight=500)["mismatches"]
+        for name in ("flaws:MergesAnySeed", "honest_sketches:Counter")
+    )
+    assert (loose.result, loose.verdict, strict.result) == ("note", None, "passed")
+
+
+def test_looping_over_a_weight_is_slow_and_no_fault(monkeypatch):
+    monkeypatch.setattr(inspector, "_PATIENCE", 0.2)
+    line = hunt("flaws:LoopsOverWeights", "weights", effort=0.01)["weights"]
+    assert line.verdict is None
+    assert "Not judged: a count of" in line.reason
+
+
+def test_a_claim_that_nothing_can_break_is_not_said_to_hold():
+    assert hunt("rates:Filter", "claim", effort=0.05, delta=1)["claim"].result == "no claim"
+
+
+def test_a_check_that_a_fault_cut_short_has_not_passed():
+    results = [line.result for line in hunt("handovers:Raising").values()]
+    assert (results.count("failed"), results.count("passed")) == (1, 0)

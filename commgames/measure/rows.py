@@ -113,7 +113,7 @@ def _vouched_floor(
     high = interval(tally.errors, tally.trials, alpha)[1]
     stands = verdict == CONSISTENT
     error = min(claimed, high) if stands and claimed is not None else high
-    floor = None if verdict == "faulty" else floor_at(floors, error, tally, claimed)
+    floor = None if tally.fault else floor_at(floors, error, tally, claimed)
     if floor is None:
         return None, None, ""
     if not stands:

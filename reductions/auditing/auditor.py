@@ -55,7 +55,13 @@ class Auditor:
         ]
         work, left_out = self._buildable(work)
         target, runner = aim(self.plan, self._runner)
-        hunt = Hunt(CHECKS, target, runner, self.options.seed, self.alpha, self.effort)
+        wanted = [
+            check.left_out("a reduction was named")
+            if self.plan.narrow and not check.for_reductions
+            else check
+            for check in CHECKS
+        ]
+        hunt = Hunt(wanted, target, runner, self.options.seed, self.alpha, self.effort)
         self.bar.total = hunt.cost + _TRIAL_COST * sum(options.trials for _, options in work)
         with runner.jobs():
             hunt.run(self.bar.advance_on)
@@ -191,6 +197,6 @@ def _notes_on(target: Target, effort: float) -> list[str]:
         notes.append(f"`one_sided` has no meaning for {target.task.name}, so it was not tested.")
     if effort < 1:
         notes.append(
-            f"With fewer trials, the checks took about {effort:.1%} of their usual effort."
+            f"With fewer trials, the checks took about {100 * effort:.3g}% of their usual effort."
         )
     return notes

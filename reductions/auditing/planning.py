@@ -42,12 +42,17 @@ class Case:
 
 @dataclass(frozen=True)
 class Plan:
-    """`left_out` has the reason for each reduction that cannot run. `model` is for the checks."""
+    """`left_out` has the reason for each reduction that cannot run. `model` is for the checks.
+
+    It is `narrow` if the user named reductions. The checks then try only what those rely on, at
+    their parameters.
+    """
 
     cases: list[Case]
     left_out: dict[str, str]
     model: Model
     params: Mapping[str, Any]
+    narrow: bool
 
 
 def locate(name: Name) -> tuple[str, str | type]:
@@ -136,7 +141,7 @@ def plan_audit(
     if not cases or (named and left_out):
         reasons = "; ".join(f"{name}: {reason}" for name, reason in left_out.items())
         raise InputError(f"cannot audit {algorithm.name} by {reasons}")
-    return Plan(cases, left_out, model, params)
+    return Plan(cases, left_out, model, params, narrow=bool(named) and fallback not in named)
 
 
 def _model_for(algorithm: Algorithm) -> Model:

@@ -121,7 +121,7 @@ def result_of_rows(trials: Trials, alpha: float) -> CheckResult:
         streams=sum(each.tally.trials for each in trials.played),
         worst_error=error,
         worst_case=f"{row.reduction} on {row.distribution}",
-        claim=rate,
+        claim=rate if rate < 1 else None,
         detectable=None if failed else min(powers, default=None),
         verdict=worst.verdict if failed else None,
         reason=worst.reason if failed else "",

@@ -8,6 +8,7 @@
 """
 
 import doctest
+import math
 import os
 import re
 import shlex
@@ -25,6 +26,7 @@ every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 @every_page
 def test_examples(page, cli, monkeypatch):
     monkeypatch.syspath_prepend(Path.cwd())
+    monkeypatch.setattr("commgames.report.progress._FIRST_LINE", math.inf)
     text, names = page.read_text(), {}
 
     def rerun(command):

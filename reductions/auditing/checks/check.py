@@ -62,3 +62,10 @@ class Check:
     families: Callable[[Target], Iterable[Family]]
     also: Literal["", "loss", "distribution"] = ""
     binding: bool = True  # or else what it finds is a note, and no verdict
+    for_reductions: bool = False  # whether they rely on it, so that it runs when one is named
+
+    def left_out(self, why: str) -> "Check":
+        def families(target: Target) -> Iterable[Family]:
+            raise DoesNotApply(why)
+
+        return replace(self, families=families)

@@ -138,4 +138,6 @@ def _families(target: Target) -> Iterator[Family]:
             yield _family(f"a state of size {length:,} {name}", write, length, draws=3, core=True)
 
 
-CHECK = Check("handover", "states of up to {most} updates", _families, also="loss")
+CHECK = Check(
+    "handover", "states of up to {most} updates", _families, also="loss", for_reductions=True
+)

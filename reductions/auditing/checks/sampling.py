@@ -58,4 +58,10 @@ def _families(target: Target) -> Iterator[Family]:
         yield Family("a merge of unequal parts", _merged, 64, core=True)
 
 
-CHECK = Check("sampling", "each item's share, on {count} streams", _families, also="distribution")
+CHECK = Check(
+    "sampling",
+    "each item's share, on {count} streams",
+    _families,
+    also="distribution",
+    for_reductions=True,
+)

@@ -57,9 +57,9 @@ def shrink(failure: Failure, runner: Runner, effort: int) -> Failure:
         if keeps_last and isinstance(last, Ask) and len(last.questions) > 1:
             attempt(failure.scenario.but([*before, Ask(last.questions[-1:], last.sketch)]))
         drop(lambda scenario: len(_others(scenario)) - keeps_last, _without_others(keeps_last))
-        drop(lambda scenario: scenario.length, _without_updates)
         if not runner.terms.task.ordered and runner.terms.weighted:
             attempt(_summed(failure.scenario))
+        drop(lambda scenario: scenario.length, _without_updates)
         drop(lambda scenario: len(_questions(scenario)) - keeps_last, _without_questions(keeps_last))
     return failure
 

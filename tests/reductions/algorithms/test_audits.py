@@ -1,4 +1,4 @@
-"""Every reference algorithm and exact solver passes its audit, and would not with a stub for `query`."""
+"""Every reference algorithm and exact solver passes its audit, and a stub does not."""
 
 import pytest
 

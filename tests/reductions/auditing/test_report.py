@@ -56,6 +56,14 @@ class Set:
         return item in self.items
 
 
+def test_naming_a_reduction_leaves_out_the_checks_that_it_does_not_rely_on(specimen):
+    report = audit(
+        specimen("counts:DeletionsInsert"), "indexing-to-distinct", trials=3, isolate=False
+    )
+    ran = [check.check for check in report.checks if check.result != "not run"]
+    assert (ran, report.checks[0].tried) == (["handover", "reductions"], "a reduction was named")
+
+
 def test_jobs_share_the_hunt_and_change_nothing(specimen):
     options = {"trials": 20, "distribution": "member", "params": {"k": 100}}
     one, two = (

@@ -1,6 +1,7 @@
 """Audit the catalogue's library wrappers, and write the results into docs/libraries.md."""
 
 import argparse
+import math
 import os
 from collections.abc import Sequence
 from importlib.metadata import version
@@ -16,25 +17,24 @@ from reductions import audit
 from reductions.libraries import WRAPPERS
 
 PAGE = DOCS / "libraries.md"
-HEADERS = ("wrapper", "version", "verdict", "bits", "error", "floor", "ratio", "failures", "CPU s")
+HEADERS = ("wrapper", "version", "verdict", "failed checks", "bits", "floor", "ratio", "CPU s")
 
 
 def measure(name: str, trials: int | None) -> tuple[list[str], list[str]]:
     """A line of results and a line of what ran, from the row that comes nearest to its floor."""
     before = sum(os.times()[:4])  # the children's time included
-    rows = audit(name, trials=trials, witnesses=None, progress=False)
+    rows = audit(name, trials=trials, witnesses=None, progress=False, budget=math.inf)
     seconds = sum(os.times()[:4]) - before
     row = min(rows, key=lambda row: row.ratio or float("inf"))
-    worst = max(rows, key=lambda row: row.algorithm_errors / max(1, row.trials))
+    failed = [check.check for check in rows.checks if check.verdict]
     results = [
         f"`{name}`",
         version(name.partition("-")[0]),
         f"`{min((row.verdict for row in rows), key=VERDICTS.index)}`",
+        ", ".join(failed) or "-",
         f"{row.bits_max:,}",
-        f"{row.error:.3f}",
         f"{row.floor_bits:,.1f}" if row.floor_bits else "-",
         f"{row.ratio:,.2f}" if row.ratio else "-",
-        f"{worst.algorithm_errors} of {worst.trials}",
         f"{seconds:.0f}",
     ]
     shown = [key for key in ("n", "k", "epsilon", "phi", "delta") if key in row.params]

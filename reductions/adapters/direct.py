@@ -6,6 +6,7 @@ from typing import Any, ClassVar, Self
 import numpy as np
 
 from commgames.core.coins import Coins
+from commgames.core.errors import InputError
 from commgames.core.game import Game, distribution
 from reductions.adapters.reduction import StreamReduction
 from reductions.adapters.sketch import Sketch
@@ -32,6 +33,12 @@ class TaskGame(Game):
     def __init__(self, terms: Terms) -> None:
         vars(self).update(task=terms.task, terms=terms, name=terms.task.name)
         super().__init__()
+
+    def validate(self) -> None:
+        if self.task.fixes_length and self.full < self.task.full:
+            raise InputError(
+                f"a stream of length {self.task.full:,} is past max_weight = {self.full:,}"
+            )
 
     @property
     def full(self) -> int:
@@ -64,7 +71,7 @@ class TaskGame(Game):
 
     def _split(self, rng: np.random.Generator, stream: Stream) -> tuple[Stream, Rest]:
         if not self.task.admits(self.task.exact([stream])):
-            stream = self.task.example(rng, self.full, skewed=False)
+            stream = self.task.completed(self.task.example(rng, self.full, skewed=False), rng)
         questions = self.task.questions(self.task.exact([stream]), rng)
         half = len(stream) if self.terms.static else len(stream) // 2
         return stream[:half], (stream[half:], questions[rng.integers(len(questions))])

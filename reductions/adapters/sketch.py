@@ -6,7 +6,7 @@ from commgames.core.bits import Bits
 from commgames.core.channel import Channel, tell_referee
 from reductions.plugins.configuration import Configuration
 from reductions.plugins.instance import LARGEST_STATE, Instance, State, size
-from reductions.plugins.steps import Count, Handover, NextPass, Query
+from reductions.plugins.steps import Asking, Count, Handover, NextPass, Query
 from reductions.streams import Stream
 
 
@@ -27,6 +27,7 @@ class Sketch:
 
     def query(self, *question: int) -> Any:
         question = tuple(map(int, question))
+        tell_referee(self._channel, Asking())
         reply = self._instance.query(question)
         tell_referee(self._channel, Query(question, reply))
         return reply

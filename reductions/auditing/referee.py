@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from reductions.plugins.steps import Begin, Count, Handover, NextPass, Query, Step
+from reductions.plugins.steps import Asking, Begin, Count, Handover, NextPass, Query, Step
 from reductions.plugins.terms import BrokenPromise, Terms, Truth
 from reductions.streams import Stream
 
@@ -36,8 +36,16 @@ class Referee:
         return None
 
     def excuses(self, notes: Sequence[Step]) -> bool:
-        """After a wrong reply Bob may delete what is not there, and the algorithm may refuse."""
-        return self.broken_promise(notes) is not None
+        """The algorithm may refuse an update or a query that is outside its promises.
+
+        After a wrong reply, for example, Bob may delete what is not there.
+        """
+        if self.broken_promise(notes) is not None:
+            return True
+        if not (notes and isinstance(notes[-1], Asking)):
+            return False
+        *_, (_, truth) = self._replay(notes)
+        return not truth.ask()
 
     def verdicts(self, steps: Sequence[Step]) -> Iterator[tuple[int, bool]]:
         """The place of each query among the steps, and whether it failed.

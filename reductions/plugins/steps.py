@@ -28,6 +28,11 @@ class NextPass:
 
 
 @dataclass(frozen=True)
+class Asking:
+    """A query begins. If no `Query` follows, it raised."""
+
+
+@dataclass(frozen=True)
 class Query:
     question: Question
     reply: Any
@@ -41,4 +46,4 @@ class Count:
     value: int
 
 
-Step = Begin | Stream | Handover | NextPass | Query | Count
+Step = Begin | Stream | Handover | NextPass | Asking | Query | Count

@@ -1,5 +1,9 @@
+import math
+from collections import Counter
+
 import pytest
 
+from commgames import InputError
 from commgames.core.loading import load_class
 from reductions import audit
 
@@ -96,3 +100,29 @@ def test_refusing_a_stream_that_its_own_wrong_reply_led_to_is_no_fault():
 def test_a_sampler_that_promises_estimates_must_give_them(specimen):
     bare = type("Bare", (load_class(specimen("samplers:Fair")),), {"estimates": True})
     assert "although `estimates` is set" in audit(bare, trials=1, isolate=False)[0].reason
+
+
+class NeedsItsPromise:
+    task = "positive"
+    delta = 0
+
+    def __init__(self, p):
+        self.p, self.x = p, Counter()
+
+    def update(self, item, weight):
+        self.x[item] += weight
+
+    def query(self):
+        if sum(math.copysign(abs(count) ** self.p, count) for count in self.x.values()) <= 0:
+            raise ValueError("the negative entries outweigh the others")
+        return self.x.most_common(1)[0][0]
+
+
+def test_refusing_a_query_that_the_task_does_not_admit_is_no_fault():
+    [row] = audit(NeedsItsPromise, distribution="disjoint", trials=5, isolate=False)
+    assert (row.verdict, row.trials) == ("consistent", 5)
+
+
+def test_a_stream_that_is_longer_than_max_weight_is_refused():
+    with pytest.raises(InputError, match="length 1,024 is past max_weight = 10"):
+        audit("two-pass-period", params={"max_weight": 10}, isolate=False)

@@ -12,16 +12,16 @@ from commgames.processes.worker import Workers
 from commgames.report.progress import ProgressBar
 from reductions.auditing.budget import Budget, OutOfTime
 from reductions.auditing.checks import CHECKS
-from reductions.auditing.drafting.target import Target
+from reductions.auditing.checks.check import Check
 from reductions.auditing.evidence import failure_of
 from reductions.auditing.hunt.hunt import Hunt
-from reductions.auditing.hunt.results import result_of
+from reductions.auditing.hunt.results import left_out_of, result_of
 from reductions.auditing.planning import Case, Plan
 from reductions.auditing.report import Audit, AuditRow, CheckResult
 from reductions.auditing.rows import audit_row
 from reductions.auditing.scenarios.runner import Runner
 from reductions.auditing.targeting import aim
-from reductions.auditing.trials import Played, play_rows, result_of_rows, unplayed_row
+from reductions.auditing.trials import Played, Trials, play_rows, result_of_rows, unplayed_row
 from reductions.auditing.witnesses.failures import Failure
 from reductions.auditing.witnesses.shrinking import shrink
 from reductions.auditing.witnesses.witness import Witness, write_witness
@@ -49,19 +49,9 @@ class Auditor:
     bar: ProgressBar
 
     def run(self) -> Audit:
-        work = [
-            (case, self.options.but(trials=n))
-            for case, n in zip(self.plan.cases, self.trials, strict=True)
-        ]
-        work, left_out = self._buildable(work)
+        work, refused = self._buildable()
         target, runner = aim(self.plan, self._runner)
-        wanted = [
-            check.left_out("a reduction was named")
-            if self.plan.narrow and not check.for_reductions
-            else check
-            for check in CHECKS
-        ]
-        hunt = Hunt(wanted, target, runner, self.options.seed, self.alpha, self.effort)
+        hunt = Hunt(self._wanted(), target, runner, self.options.seed, self.alpha, self.effort)
         self.bar.total = hunt.cost + _TRIAL_COST * sum(options.trials for _, options in work)
         with runner.jobs():
             hunt.run(self.bar.advance_on)
@@ -75,42 +65,31 @@ class Auditor:
             lambda label, done: self.bar.advance_on(label, _TRIAL_COST * done),
             hung,
         )
-        found = min(checks, key=lambda each: VERDICTS.index(each.verdict or CONSISTENT))
-        trials.played = [self._with_witness(each) for each in trials.played]
-        rows = [self._overruled(each, found) for each in trials.played]
-        if not rows:
-            row = unplayed_row(work[0][0], self.options.seed, self.alpha)
-            trials.left_out.pop(next(iter(trials.left_out)))  # the row itself says so
-            rows = [_taking(row, found) if found.verdict else row]
+        rows = self._rows(trials, min(checks, key=_badness), work[0][0])
         checks.append(result_of_rows(trials, self.alpha))
-        notes = [
-            *_notes_on(target, self.effort),
-            *(each.note for each in hunt.records.values() if each.note),
-        ]
-        notes += [f"Left out {name}: {why}." for name, why in trials.left_out.items() if not hung]
-        audit = Audit(replace(row, checks=tuple(checks), notes=tuple(notes)) for row in rows)
-        audit.left_out = (
-            self.plan.left_out
-            | left_out
-            | trials.left_out
-            | {
-                f"part of the check {each.check}": each.reason
-                for each in checks
-                if each.reason.startswith(str(self.budget).capitalize())
-            }
-        )
+        notes = _notes(hunt, trials)
+        audit = Audit(replace(row, checks=tuple(checks), notes=notes) for row in rows)
+        audit.left_out = self.plan.left_out | refused | trials.left_out
+        if unexplored := left_out_of(hunt):
+            audit.left_out["scenarios"] = f"{self.budget} had no time for {unexplored}"
         audit.task, audit.params = target.task.name, _shown(target.plugin)
         return audit
+
+    def _wanted(self) -> list[Check]:
+        narrow, why = self.plan.narrow, "a reduction was named"
+        return [
+            each.left_out(why) if narrow and not each.for_reductions else each for each in CHECKS
+        ]
 
     def _runner(self, plugin: Configuration, terms: Terms) -> Runner:
         return Runner(
             plugin, terms, self.options, self.workers, self.budget, lambda: self.bar.advance(0)
         )
 
-    def _buildable(
-        self, work: list[tuple[Case, Options]]
-    ) -> tuple[list[tuple[Case, Options]], dict[str, str]]:
+    def _buildable(self) -> tuple[list[tuple[Case, Options]], dict[str, str]]:
         """Leave out the reductions whose parameters the constructor refuses, unless that is all."""
+        sized = zip(self.plan.cases, self.trials, strict=True)
+        work = [(case, self.options.but(trials=trials)) for case, trials in sized]
         cases, refused = {case.adapter.reduction.name: case for case, _ in work}, {}
         for name, case in cases.items() if len(cases) > 1 else ():
             with contextlib.suppress(OutOfTime):
@@ -121,9 +100,7 @@ class Auditor:
 
     def _checks(self, hunt: Hunt, runner: Runner) -> list[CheckResult]:
         """The worst finding gets the most shrinking."""
-        lines = {
-            name: result_of(each, hunt, str(self.budget)) for name, each in hunt.records.items()
-        }
+        lines = {name: result_of(each, hunt) for name, each in hunt.records.items()}
         failed = [(name, each.finding) for name, each in hunt.records.items() if each.finding]
         failed.sort(key=lambda pair: VERDICTS.index(pair[1].verdict))
         for place, (name, finding) in enumerate(failed):
@@ -152,14 +129,25 @@ class Auditor:
         )
         return replace(played, row=replace(row, witness=witness))
 
-    def _overruled(self, played: Played, found: CheckResult) -> AuditRow:
+    def _rows(self, trials: Trials, found: CheckResult, first: Case) -> list[AuditRow]:
         """A failure of the algorithm alone shows in every row that has no worse one of its own."""
-        if not found.verdict or VERDICTS.index(played.row.verdict) < VERDICTS.index(found.verdict):
-            return played.row
-        further = Finding(found.verdict, found.reason)
-        return _taking(
-            audit_row(played.case, self.options.seed, played.tally, self.alpha, further), found
-        )
+        seed, rows = self.options.seed, []
+        worst = min(trials.played, key=lambda each: _badness(each.row), default=None)
+        for place, played in enumerate(trials.played):
+            own = not found.verdict or _badness(played.row) < _badness(found)
+            if own or played is worst:
+                trials.played[place] = played = self._with_witness(played)
+            further = Finding(found.verdict or CONSISTENT, found.reason)
+            rows.append(
+                played.row
+                if own
+                else _taking(audit_row(played.case, seed, played.tally, self.alpha, further), found)
+            )
+        if not rows:
+            trials.left_out.pop(next(iter(trials.left_out)))  # the row itself says so
+            row = unplayed_row(first, seed, self.alpha)
+            rows.append(_taking(row, found) if found.verdict else row)
+        return rows
 
     def _witness(
         self,
@@ -178,6 +166,10 @@ class Auditor:
         return str(write_witness(witness, self.folder))
 
 
+def _badness(result: AuditRow | CheckResult) -> int:
+    return VERDICTS.index(result.verdict or CONSISTENT)
+
+
 def _taking(row: AuditRow, found: CheckResult) -> AuditRow:
     return replace(
         row, verdict=found.verdict or row.verdict, reason=found.reason, witness=found.witness
@@ -189,14 +181,18 @@ def _shown(plugin: Configuration) -> dict[str, Any]:
     return {k: v for k, v in plugin.values.items() if v is not None and k not in hidden}
 
 
-def _notes_on(target: Target, effort: float) -> list[str]:
-    notes = []
+def _notes(hunt: Hunt, trials: Trials) -> tuple[str, ...]:
+    target, notes = hunt.target, []
     if target.plugin.claim is None:
         notes.append("It states no `delta`, so it is held to the usual failure probability of 1/3.")
     if target.has("one_sided") and not target.task.has_sides:
         notes.append(f"`one_sided` has no meaning for {target.task.name}, so it was not tested.")
-    if effort < 1:
-        notes.append(
-            f"With fewer trials, the checks took about {100 * effort:.3g}% of their usual effort."
-        )
-    return notes
+    notes += [each.note for each in hunt.records.values() if each.note]
+    if hunt.effort < 1:
+        share = f"{100 * hunt.effort:.3g}%"
+        notes.append(f"With fewer trials, the checks took about {share} of their usual effort.")
+    if unexplored := left_out_of(hunt):
+        notes.append(f"The budget left out these scenarios: {unexplored}.")
+    if trials.out_of_time:
+        notes.append(f"The budget left out {', '.join(trials.left_out) or 'all trials'}.")
+    return tuple(notes)

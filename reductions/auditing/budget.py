@@ -15,9 +15,13 @@ class Budget:
     def __init__(self, seconds: float = math.inf) -> None:
         self.seconds, self._start = seconds, time.monotonic()
 
-    def at(self, share: float) -> float:
-        """The moment at which this share of it is spent, on the clock of `time.monotonic`."""
-        return self._start + share * self.seconds
+    def at(self, share: float, since: float | None = None) -> float:
+        """The moment at which this share of it is spent, on the clock of `time.monotonic`.
+
+        With `since`, it is a share of what was left at that moment.
+        """
+        start = self._start if since is None else since
+        return start + share * (self._start + self.seconds - start)
 
     @property
     def spent(self) -> bool:

@@ -2,6 +2,7 @@
 
 import contextlib
 import math
+import time
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any
@@ -17,11 +18,13 @@ from reductions.auditing.drafting.target import Target
 from reductions.auditing.planning import Plan
 from reductions.auditing.scenarios.runner import Outcome, Runner
 from reductions.plugins.configuration import Configuration
+from reductions.plugins.instance import State
 from reductions.plugins.terms import Terms
 
 # For a class that is not told n, and so cannot count on a small one. It fits a signed 32-bit key.
 _OPEN_UNIVERSE = 2**30
-_PROBE_UNTIL = 0.15  # of the time budget
+_PROBE_UNTIL = 0.15  # of the time that is left
+_OTHER_SEED, _SEED_BYTES = 2**32 - 5, 16
 _PATIENCE = 15.0  # seconds
 
 
@@ -56,14 +59,14 @@ def _target(runner: Runner, params: Mapping[str, Any]) -> Target:
     def probe(changes: Mapping[str, Any], length: int) -> Outcome:
         if (key := repr((changes, length))) not in seen:
             draft = Draft(target, np.random.default_rng(0))
-            draft.changes = {0: dict(changes)}
+            draft.changes = {0: {"seed": _OTHER_SEED - 1, **changes}}
             draft.update(draft.stream(flat, length))
             draft.hand_over()
-            runner.until, seen[key] = runner.budget.at(_PROBE_UNTIL), Outcome()
+            runner.until, seen[key] = runner.budget.at(_PROBE_UNTIL, time.monotonic()), Outcome()
             # After a fault, further probes would only cost time. The hunt will come to it.
             if not any(each.fault and not each.unbuilt for each in seen.values()):
                 with contextlib.suppress(OutOfTime):
-                    seen[key] = runner.run(draft.scenario(), _PATIENCE)
+                    seen[key] = runner.run(draft.scenario(), _PATIENCE, keep_state=True)
             runner.until = math.inf
         return seen[key]
 
@@ -74,5 +77,16 @@ def _target(runner: Runner, params: Mapping[str, Any]) -> Target:
     for length in (0, target.full):
         if (first := probe({}, length)).refusal and not first.broken:
             raise InputError(first.refusal)
-    seeded = "seed" in plugin.algorithm.parameters
-    return replace(target, seeded=seeded and probe({"seed": 1}, length).checksum != first.checksum)
+    if "seed" not in plugin.algorithm.parameters:
+        return replace(target, seeded=False)
+    other = probe({"seed": _OTHER_SEED}, length)
+    return replace(target, seeded=_differ(first.last_state, other.last_state))
+
+
+def _differ(*states: State) -> bool:
+    """By more than the seed itself, which a sketch may store and never use."""
+    one, other = (
+        np.frombuffer(each if isinstance(each, bytes) else each.to_bytes(), np.uint8)
+        for each in states
+    )
+    return len(one) != len(other) or int(np.count_nonzero(one != other)) > _SEED_BYTES

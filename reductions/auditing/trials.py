@@ -37,6 +37,7 @@ class Trials:
 
     played: list[Played] = field(default_factory=list)
     left_out: dict[str, str] = field(default_factory=dict)
+    out_of_time: bool = False
 
 
 def play_rows(
@@ -67,7 +68,7 @@ def play_rows(
             workers,
             functools.partial(progress, _name(case)),
             range(options.trials - missing(place), options.trials),
-            until=now + share * (budget.at(1) - now),
+            until=budget.at(share, now),
         )
         hung = more.fault is not None and is_hang(more.fault[1])
         if hung and timeout < options.timeout:  # the budget cut it short
@@ -85,6 +86,7 @@ def play_rows(
             trials.left_out[f"{left:,} of the {options.trials:,} trials of {_name(case)}"] = why
         row = audit_row(case, options.seed, tally, alpha)
         trials.played.append(Played(case, options, tally, row))
+    trials.out_of_time = bool(trials.left_out) and not hung
     return trials
 
 

@@ -275,7 +275,7 @@ def test_the_bloom_filters_are_consistent(name):
     [row] = audit(name, distribution="balanced", trials=100, progress=False)
     assert (row.verdict, row.params["k"], row.claimed_error) == ("consistent", 1000, 0.01)
     assert 9600 < row.state_bits_max < 9800
-    # The row's own ratio is at the measured error, which 100 trials put anywhere from 0 to 2%.
+    # Half of the questions are about members, so the game's error is half the claim.
     [floor] = commgames.floor("sparse-indexing", params=row.game_params, error=0.005)
     assert row.state_bits_max / floor.floor_bits == pytest.approx(1.46, abs=0.03)
 
@@ -319,9 +319,9 @@ def test_the_script_rewrites_the_table_and_keeps_the_rest(capsys, monkeypatch):
     first, *middle, last = page.read_text().splitlines()
     assert (first, last, "stale" in middle) == ("before", "after", False)
     line = next(line for line in middle if "datasketches-theta" in line)
-    _, shown, verdict, *figures = (cell.strip(" `") for cell in line.split("|")[1:8])
-    bits, error, floor, ratio = (float(figure.replace(",", "")) for figure in figures)
-    assert (shown, verdict, error) == (version("datasketches"), "consistent", 0)
+    _, shown, verdict, failed, *figures = (cell.strip(" `") for cell in line.split("|")[1:8])
+    bits, floor, ratio = (float(figure.replace(",", "")) for figure in figures)
+    assert (shown, verdict, failed) == (version("datasketches"), "consistent", "-")
     assert ratio == pytest.approx(bits / floor, rel=0.02)
     with pytest.raises(SystemExit):
         script["main"](["absent"])

@@ -305,3 +305,43 @@ class HugePickle:
 
     def query(self):
         return 0
+
+
+class AcceptsZero:
+    """Its hash is fixed, and the key 0 always collides. It stores its seed and does not use it."""
+
+    task = "membership"
+
+    def __init__(self, seed, delta=0.01, k=100):
+        self.seed, self.marks = seed, {0}
+
+    def mark(self, item):
+        return item
+
+    def update(self, item):
+        self.marks.add(self.mark(item))
+
+    def query(self, item):
+        return self.mark(item) in self.marks
+
+
+class AcceptsZeroUnderEverySeed(AcceptsZero):
+    def mark(self, item):
+        return item * (2 * self.seed + 1)
+
+
+class MergeForgetsTheTotal(Vector):
+    """Its total is unsigned in the dump."""
+
+    total, model = 0, "strict-turnstile"
+
+    def update(self, item, weight=1):
+        self.total += weight
+        super().update(item, weight)
+
+    def dump(self):
+        return super().dump() + self.total.to_bytes(8)
+
+    def load(self, data):
+        super().load(data[:-8])
+        self.total = int.from_bytes(data[-8:])

@@ -108,6 +108,7 @@ def _at_sizes(target: Target) -> Iterator[Family]:
     if not task.ignores_repeats:
         giant = target.terms.most_insertions is None and target.terms.max_weight > 8 * task.full
         shapes |= {", with one giant": _led_by_a_giant} if giant else {", flat": flat}
+        shapes |= {", all distinct": distinct} if task.names_items else {}
     for place, (kind, shape) in enumerate(shapes.items()):
         for size in sorted(size for size in sizes if size <= min(top, top if not place else full)):
             core = size in (0, 1, 3, full // 2, full)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from commgames.core.numbers import counted
 from reductions.auditing.checks.check import Check, Family, writing
 from reductions.auditing.drafting.draft import Draft
 from reductions.auditing.drafting.keys import Keys, consecutive, special, structured, uniform
@@ -53,7 +54,7 @@ def _families(target: Target) -> Iterator[Family]:
     for name, keys in special(task.n):
         for size in sorted({1, min(6, target.full), target.full}):
             write = writing(_first_is_heavy, keys, size)
-            yield Family(f"{name}, of {size:,} updates", write, size, draws=2)
+            yield Family(f"{name}, of {counted(size, 'update')}", write, size, draws=2)
 
 
 CHECK = Check("keys", "{count} kinds: in a row, strided, …", _families)

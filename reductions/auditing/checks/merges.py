@@ -6,10 +6,18 @@ from typing import Any
 
 import numpy as np
 
-from commgames.core.numbers import show_value
+from commgames.core.numbers import counted, show_value
 from reductions.auditing.checks.check import Check, DoesNotApply, Family, writing
 from reductions.auditing.drafting.draft import BASIC, Draft
-from reductions.auditing.drafting.shapes import Shape, distinct, repeated, shifting, signed, skewed
+from reductions.auditing.drafting.shapes import (
+    Shape,
+    distinct,
+    repeated,
+    shifting,
+    signed,
+    skewed,
+    unearthed,
+)
 from reductions.auditing.drafting.target import Target, ladder
 from reductions.plugins.spellings import spellings_for
 from reductions.streams import Stream
@@ -85,6 +93,18 @@ def _heavy(count: int, draft: Draft) -> None:
     draft.ask(count=_QUESTIONS, only=BASIC)
 
 
+def _then_deletions(length: int, draft: Draft) -> None:
+    """What came in through the other sketch is deleted from the merged one, which is then saved."""
+    stream = draft.stream(unearthed, length)
+    inserted = int(np.sum(stream.weights > 0))
+    draft.update(stream[: inserted // 4])
+    draft.update(stream[inserted // 4 : inserted], sketch=1)
+    draft.merge(1)
+    draft.update(stream[inserted:])
+    draft.hand_over()
+    draft.ask(count=_QUESTIONS)
+
+
 def _other_goes_on(length: int, draft: Draft) -> None:
     """The merged sketch must not share its memory with the other."""
     shape = usual_shape(draft.target)
@@ -119,7 +139,7 @@ def _across(target: Target, lengths: Sequence[int]) -> Iterator[Family]:
             other = f"a sketch with {name} = {show_value(value)}"
             for shares in ((1, 1), (3, 3, *after)) if length == target.full else ((1, 1),):
                 yield Family(
-                    f"a merge {'of' if sketch else 'into'} {other}, {length:,} updates in all"
+                    f"a merge {'of' if sketch else 'into'} {other}, {counted(length, 'update')} in all"
                     + ", some after it" * (shares != (1, 1)),
                     writing(
                         two, usual_shape(target), length, shares, changes={sketch: {name: value}}
@@ -148,6 +168,8 @@ def _families(target: Target) -> Iterator[Family]:
             ways["a tree of eight"] = writing(_many, length, True, False)
             if resumes:
                 ways["a tree of eight that are handed over"] = writing(_many, length, True, True)
+            if resumes and target.deletes:
+                ways["two parts, and deletions after it"] = writing(_then_deletions, length)
             if target.terms.model == "turnstile":
                 ways["parts with negative counts"] = writing(two, signed, length, (1, 1))
             for spelling in spellings_for(target.algorithm.item_types)[1:]:
@@ -155,7 +177,7 @@ def _families(target: Target) -> Iterator[Family]:
         for place, (name, write) in enumerate(ways.items()):
             if length <= 2**14 or place < 3:
                 yield Family(
-                    f"a merge of {name}, {length:,} updates in all",
+                    f"a merge of {name}, {counted(length, 'update')} in all",
                     write,
                     length,
                     questions=_QUESTIONS,

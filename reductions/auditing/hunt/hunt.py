@@ -3,6 +3,7 @@
 import contextlib
 import itertools
 import math
+import time
 from collections.abc import Callable, Iterator, Sequence
 
 from commgames.core.coins import Coins
@@ -60,18 +61,19 @@ class Hunt:
     def run(self, progress: Callable[[str, int], None]) -> None:
         """`progress` is told what is being done, and how much of `cost` was just done."""
         follower = Follower(self._inspector, self.records, self.alpha, self.allowance)
+        began, budget = time.monotonic(), self._runner.budget
         try:
             for rank, explore_until, follow_until in _ROUNDS:
-                with self._until(explore_until):
+                with self._until(budget.at(explore_until, began)):
                     self._explore(rank, progress)
-                with self._until(follow_until):
+                with self._until(budget.at(follow_until, began)):
                     follower.follow(progress)
         except FaultFound:
             self.faulted = True
 
     @contextlib.contextmanager
-    def _until(self, share: float) -> Iterator[None]:
-        self._runner.until = self._runner.budget.at(share)
+    def _until(self, moment: float) -> Iterator[None]:
+        self._runner.until = moment
         try:
             with contextlib.suppress(OutOfTime):
                 yield
@@ -83,7 +85,7 @@ class Hunt:
 
         def wanted(run: Run) -> bool:
             record = self.records[run.check.name]
-            return not (record.settled or (record.too_slow and run.family.may == "be slow"))
+            return not (record.settled or (record.too_slow and run.family.may))
 
         def explore(run: Run) -> tuple[Scenario, Outcome, Outcome] | None:
             if not wanted(run) or run.check.also == "distribution":

@@ -21,7 +21,7 @@ from reductions.auditing.scenarios.runner import Outcome, Runner
 from reductions.auditing.scenarios.scenario import Dump, Handover, Merge, Scenario
 from reductions.auditing.witnesses.failures import Failure, fault_in, wrong_answer
 
-_PATIENCE = 10.0  # seconds, for a family that may be slow
+_PATIENCE = 10.0  # seconds, for a family that may fail
 
 
 class FaultFound(Exception):
@@ -40,7 +40,7 @@ class Inspector:
         return family.draw(self.target, rng)
 
     def play(self, scenario: Scenario, family: Family) -> Outcome:
-        return self.runner.run(scenario, _PATIENCE if family.may == "be slow" else math.inf)
+        return self.runner.run(scenario, _PATIENCE if family.may else math.inf)
 
     def answered(
         self, record: Record, family: Family, scenario: Scenario, outcome: Outcome
@@ -51,7 +51,7 @@ class Inspector:
             record.tried.add(family)
             return True
         fault, other_arguments = outcome.fault, bool(scenario.params or scenario.changes)
-        if fault and family.may == "be slow" and is_hang(fault):
+        if fault and family.may and is_hang(fault):
             record.too_slow, record.excused[family] = True, f"it took over {_PATIENCE:g} s a call"
         elif fault and (family.may == "refuse" or (outcome.unbuilt and other_arguments)):
             record.excused[family] = f"it {fault}"

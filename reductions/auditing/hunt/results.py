@@ -15,13 +15,13 @@ from reductions.auditing.report import CheckResult
 _USUAL_TEST = 5  # the number of the confirmation, for the estimate of what would be detected
 
 
-def result_of(record: Record, hunt: Hunt, budget: str) -> CheckResult:
+def result_of(record: Record, hunt: Hunt) -> CheckResult:
     check, finding = record.check, record.finding
     if record.skipped:
         return CheckResult(check=check.name, result=report.NOT_RUN, tried=record.skipped)
     figures = (each.length if each.figure is None else each.figure for each in record.tried)
     tried = check.tries.format(count=len(record.tried), most=_short(max(figures, default=0)))
-    result, reason = _outcome(record, hunt, budget)
+    result, reason = _outcome(record, hunt)
     line = CheckResult(
         check=check.name,
         result=result,
@@ -55,18 +55,13 @@ def _short(number: int) -> str:
     return f"{number:,}" if number <= 2**24 else f"2^{math.log2(number):.3g}"
 
 
-def _outcome(record: Record, hunt: Hunt, budget: str) -> tuple[str, str]:
+def _outcome(record: Record, hunt: Hunt) -> tuple[str, str]:
     if record.finding:
         return report.FAILED, record.finding.reason
     if record.settled:
         return report.NOTED, ""
     if record.explored < record.planned:
-        cut = report.UNFINISHED if record.streams else report.NOT_RUN
-        left = f"{record.planned - record.explored:,} of its {counted(record.planned, 'scenario')}"
-        return (
-            cut,
-            "" if hunt.faulted else f"{budget.capitalize()} left out {left}{_untried(record)}.",
-        )
+        return report.UNFINISHED, ""
     refusals = "" if not record.check.binding else _excuses(record)
     if not record.tried:
         if record.excused and not record.check.binding:
@@ -93,10 +88,11 @@ def _doubtful(lead: Lead) -> bool:
     return lead.evidence >= WORTH_A_TEST or (lead.error >= 0.9 and not lead.retries)
 
 
-def _untried(record: Record) -> str:
-    untried = [each for each in record.families if each not in {*record.tried, *record.excused}]
-    least = min(untried, key=lambda each: each.length, default=None)
-    return f", such as {least.name}" if least else ""
+def left_out_of(hunt: Hunt) -> str:
+    """What the budget had no time for."""
+    cut = (each for each in hunt.records.values() if each.explored < each.planned)
+    counts = [f"{r.planned - r.explored:,} of {r.planned:,} in `{r.check.name}`" for r in cut]
+    return "" if hunt.faulted else ", ".join(counts)
 
 
 def _excuses(record: Record) -> str:

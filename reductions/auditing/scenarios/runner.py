@@ -5,7 +5,6 @@ import itertools
 import math
 import threading
 import time
-import zlib
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -29,7 +28,7 @@ from reductions.auditing.scenarios.performer import (
 )
 from reductions.auditing.scenarios.scenario import Ask, Handover, Merge, Operation, Scenario, Update
 from reductions.plugins.configuration import Configuration
-from reductions.plugins.instance import size
+from reductions.plugins.instance import State, size
 from reductions.plugins.terms import BrokenPromise, Terms
 from reductions.streams import Stream
 
@@ -47,7 +46,7 @@ class Outcome:
 
     marks: list[Mark] = field(default_factory=list)
     state_bits: int = 0  # of all handovers together
-    checksum: int = 0  # of those states
+    last_state: State = b""  # only if it is asked for
     cost: int = 0
     fault: str | None = None
     refusal: str | None = None
@@ -81,7 +80,9 @@ class Runner:
             return self.terms
         return replace(self.terms, task=self.plugin.but(scenario.params).task)
 
-    def run(self, scenario: Scenario, patience: float = math.inf) -> Outcome:
+    def run(
+        self, scenario: Scenario, patience: float = math.inf, keep_state: bool = False
+    ) -> Outcome:
         """`patience` shortens the timeout."""
         terms, outcome, replies = self.terms_for(scenario), Outcome(), []
         try:
@@ -99,9 +100,8 @@ class Runner:
                 answers, parcel = self._perform(process, head, steps, parcel, patience)
                 replies += answers
                 if parcel:
-                    outcome.state_bits += size(state := parcel.state)
-                    data = state if isinstance(state, bytes) else state.to_bytes()
-                    outcome.checksum = zlib.crc32(data, outcome.checksum)
+                    outcome.state_bits += size(parcel.state)
+                    outcome.last_state = parcel.state if keep_state else b""
         except Fault as fault:
             outcome.fault = str(fault).replace(UNBUILT, "raised ", 1)
             outcome.unbuilt = str(fault).startswith(UNBUILT)

@@ -26,7 +26,7 @@ def hunt(algorithm, *names, effort=1.0, seed=0, alpha=ALPHA, isolate=False, **pa
         target, runner = aim(plan, lambda plugin, terms: Runner(plugin, terms, options, workers))
         found = Hunt(checks, target, runner, seed, alpha, effort)
         found.run(lambda label, cost: None)
-        return {name: result_of(each, found, "") for name, each in found.records.items()}
+        return {name: result_of(each, found) for name, each in found.records.items()}
 
 
 def verdicts(lines):

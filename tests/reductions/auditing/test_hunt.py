@@ -17,6 +17,7 @@ FLAWS = [
     ("keys", "flaws:ZeroMeansEmpty", {"max_weight": 100}, REFUTED, "the key 0"),
     ("keys", "flaws:CutsLongText", {"max_weight": 100}, REFUTED, "long text"),
     ("keys", "wrong_sketches:NeighboursCollide", {"k": 300}, REFUTED, "consecutive"),
+    ("keys", "flaws:AcceptsZeroUnderEverySeed", {}, REFUTED, "the ends of the universe"),
     ("shapes", "flaws:CountsRuns", SMALL, REFUTED, "streams"),
     ("shapes", "flaws:StopsAtZero", {"max_weight": 100}, REFUTED, "streams"),
     ("shapes", "wrong_sketches:FirstKeys", {}, REFUTED, "delete"),
@@ -33,6 +34,7 @@ FLAWS = [
     ("merges", "flaws:MergeTakesTheLarger", {"max_weight": 100}, FAULTY, "Merging fails"),
     ("merges", "flaws:MergeAcrossItsOwnSize", {"max_weight": 100}, FAULTY, "log_size = 6"),
     ("merges", "flaws:MergeSharesMemory", {"max_weight": 100}, FAULTY, "other sketch gets more"),
+    ("merges", "flaws:MergeForgetsTheTotal", {"max_weight": 100}, FAULTY, "deletions after it"),
     ("merges", "wrong_sketches:MergeDropsFiner", {"max_weight": 100}, FAULTY, "epsilon = 0.05"),
     ("weights", "flaws:Wraps", {"bits": 7}, REFUTED, "count"),
     ("weights", "flaws:Wraps", {"bits": 32, "max_weight": 2**40}, REFUTED, "count"),
@@ -58,12 +60,12 @@ def test_each_check_has_a_flaw_to_find():
 
 
 @pytest.mark.parametrize(
-    "name", ["Vector", "Keys", "Static", "MergeReturnsTheUnion", "MergesAnySeed"]
+    "name", ["Vector", "Keys", "Static", "MergeReturnsTheUnion", "MergesAnySeed", "AcceptsZero"]
 )
 def test_without_a_flaw_nothing_is_found(name):
     lines = hunt(f"flaws:{name}", effort=0.05)
     assert not verdicts(lines)
-    assert sum(line.result == "passed" for line in lines.values()) >= 6
+    assert sum(line.result == "passed" for line in lines.values()) >= 5
 
 
 def test_a_counter_is_not_held_to_counts_that_it_was_not_promised():

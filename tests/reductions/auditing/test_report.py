@@ -90,7 +90,8 @@ def test_a_budget_ends_it_with_what_it_has_and_what_it_left_out(monkeypatch, cap
         *["unfinished"] * 2,
     )
     assert 0 < report[0].trials < 500
-    assert "budget of 20 s" in report.left_out["part of the check handover"]
+    assert "in `handover`" in report.left_out["scenarios"]
+    assert sum("The budget left out" in note for note in report.notes) == 2
     assert "did not come to an end" in str(report).splitlines()[1]
     assert "% done after" in capfd.readouterr().err
 

@@ -67,7 +67,7 @@ class Auditor:
         )
         rows = self._rows(trials, min(checks, key=_badness), work[0][0])
         checks.append(result_of_rows(trials, self.alpha))
-        notes = _notes(hunt, trials)
+        notes = _notes(hunt, trials, self.budget)
         audit = Audit(replace(row, checks=tuple(checks), notes=notes) for row in rows)
         audit.left_out = self.plan.left_out | refused | trials.left_out
         if unexplored := left_out_of(hunt):
@@ -181,7 +181,7 @@ def _shown(plugin: Configuration) -> dict[str, Any]:
     return {k: v for k, v in plugin.values.items() if v is not None and k not in hidden}
 
 
-def _notes(hunt: Hunt, trials: Trials) -> tuple[str, ...]:
+def _notes(hunt: Hunt, trials: Trials, budget: Budget) -> tuple[str, ...]:
     target, notes = hunt.target, []
     if target.plugin.claim is None:
         notes.append("It states no `delta`, so it is held to the usual failure probability of 1/3.")
@@ -195,4 +195,8 @@ def _notes(hunt: Hunt, trials: Trials) -> tuple[str, ...]:
         notes.append(f"The budget left out these scenarios: {unexplored}.")
     if trials.out_of_time:
         notes.append(f"The budget left out {', '.join(trials.left_out) or 'all trials'}.")
+    if budget.abandoned is not None:
+        notes.append(
+            f"A call{budget.abandoned} had not returned when the budget ended. It may hang."
+        )
     return tuple(notes)

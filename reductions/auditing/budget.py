@@ -1,6 +1,7 @@
 """The time that an audit may take."""
 
 import math
+import re
 import time
 
 DEFAULT_SECONDS = 180
@@ -12,7 +13,10 @@ class OutOfTime(Exception):
 
 
 class Budget:
+    """`abandoned` says where a call was when the budget ended it."""
+
     def __init__(self, seconds: float = math.inf) -> None:
+        self.abandoned: str | None = None
         self.seconds, self._start = seconds, time.monotonic()
 
     def at(self, share: float, since: float | None = None) -> float:
@@ -30,6 +34,10 @@ class Budget:
     def wait(self, timeout: float) -> float:
         """How long one call may take. If that is less than the timeout, overrunning is no hang."""
         return min(timeout, max(0.0, self.at(1) - time.monotonic()) + _GRACE_SECONDS)
+
+    def abandon(self, hang: str) -> None:
+        place = re.search(r" \(\S+:\d+\)", hang)
+        self.abandoned = self.abandoned or (place[0] if place else "")
 
     def __str__(self) -> str:
         return f"the budget of {self.seconds:g} s"

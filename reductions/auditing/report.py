@@ -84,7 +84,12 @@ class Audit(Results[AuditRow]):
         if worst == CONSISTENT and self.checks:
             open_ = [each.check for each in self.checks if each.result in (UNCLEAR, UNFINISHED)]
             doubt = f", but these did not come to an end: {', '.join(open_)}" * bool(open_)
-            lines.append(f"No check found a failure{doubt}.")
+            judged = any(each.streams for each in self.checks)
+            lines.append(
+                f"No check found a failure{doubt}."
+                if judged
+                else "Nothing was judged in the time given, so this says nothing about it."
+            )
         return lines
 
     def _table(self, format: str) -> str:

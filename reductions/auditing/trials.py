@@ -103,7 +103,7 @@ def unplayed_row(case: Case, seed: int, alpha: float) -> AuditRow:
 def result_of_rows(trials: Trials, alpha: float) -> CheckResult:
     name = "reductions"
     if not trials.played:
-        return CheckResult(check=name, result=report.NOT_RUN, tried="-")
+        return CheckResult(check=name, result=report.UNFINISHED, tried="-")
     tested = []
     for each in trials.played:
         promises = subject_of_case(each.case, 0, USUAL_DELTA).promises
@@ -112,7 +112,7 @@ def result_of_rows(trials: Trials, alpha: float) -> CheckResult:
         tested.append((claim.failures / max(1, count), claim.rate, power, each.row))
     error, rate, _, row = max(tested, key=lambda test: test[0] - test[1])
     worst = min((each.row for each in trials.played), key=lambda row: VERDICTS.index(row.verdict))
-    failed, floors = worst.verdict != CONSISTENT, any(e.row.floor_bits for e in trials.played)
+    failed, floors = worst.verdict != CONSISTENT, any(e.case.setup.floors for e in trials.played)
     result = report.NO_CLAIM if rate >= 1 and not floors else report.PASSED
     powers = [power for _, same, power, _ in tested if power and same == rate]
     return CheckResult(

@@ -44,7 +44,9 @@ class Instance:
         self._algorithm, self._task, cls = plugin.algorithm, plugin.task, plugin.cls
         self._spelling = SPELLINGS[spelling or spellings_for(self._algorithm.item_types)[0]]
         self._numbers = self._spelling.kind is int
-        self._batches = self._numbers and not singly
+        algorithm, batches = self._algorithm, self._numbers and not singly
+        self.updates_in_batches = batches and algorithm.batch_arguments > algorithm.weighted
+        self.asks_in_batches = batches and "query_many" in algorithm.methods
         if private is None:
             private = Coins(seed).integer(("global generators", turn), 2**128)
         seed_globals(private)
@@ -60,7 +62,7 @@ class Instance:
         algorithm, target = self._algorithm, self._object
         if not algorithm.weighted:
             stream = Stream.of(np.repeat(stream.items, stream.weights))
-        if self._batches and algorithm.batch_arguments > algorithm.weighted:
+        if self.updates_in_batches:
             if len(stream):
                 both = (stream.items.copy(), stream.weights.copy())
                 target.update_many(*both[: algorithm.batch_arguments])
@@ -89,7 +91,7 @@ class Instance:
         if self._task.arity != 1:
             return [self.query(tuple(question)) for question in questions.tolist()]
         items = questions[:, 0]
-        if singly or not (self._batches and "query_many" in self._algorithm.methods):
+        if singly or not self.asks_in_batches:
             replies = list(map(self._object.query, self._keys(items.tolist())))
             return replies if set(map(type, replies)) == {bool} else list(map(plain, replies))
         reply = plain(self._object.query_many(items.copy()))

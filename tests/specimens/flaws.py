@@ -1,6 +1,8 @@
 """Sketches with one narrow flaw each, on top of bases that keep everything."""
 
+import os
 import pickle
+import time
 from collections import Counter
 
 import numpy as np
@@ -150,7 +152,8 @@ class NarrowDump(Vector):
 class LoopsOverWeights(Vector):
     def update(self, item, weight=1):
         for _ in range(abs(weight)):
-            super().update(item, 1 if weight > 0 else -1)
+            pass
+        super().update(item, weight)
 
 
 class StaleForEachItem(Vector):
@@ -345,3 +348,40 @@ class MergeForgetsTheTotal(Vector):
     def load(self, data):
         super().load(data[:-8])
         self.total = int.from_bytes(data[-8:])
+
+
+class MergeAcrossP(MergeAcrossItsOwnSize):
+    merges_across = ("p", "label")
+
+    def __init__(self, p=4, label="a"):
+        super().__init__(p)
+
+
+class MergesAcrossALabel(Keys):
+    merges_across = ("label",)
+
+    def __init__(self, label="a"):
+        super().__init__()
+
+
+class OffersNoMerge(Keys):
+    def merge(self, other):
+        raise NotImplementedError
+
+
+class DiesOfAnotherSeed(MergesAnySeed):
+    def merge(self, other):
+        if other.seed != self.seed:
+            os._exit(3)
+        super().merge(other)
+
+
+class SlowQueries(Vector):
+    def query(self, item):
+        time.sleep(0.001)
+        return super().query(item)
+
+
+class FailsOnOneKeyAlone(Keys):
+    def query(self):
+        return super().query() + (self.keys == {0})

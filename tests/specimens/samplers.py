@@ -88,3 +88,28 @@ class MergesByACoin(Reservoir):
         self.seen += other.seen
         if self.kept is None or (other.kept is not None and random.random() < 0.5):
             self.kept = other.kept
+
+
+class Priority:
+    """Keeps the item with the highest random priority. Equal seeds give equal priorities."""
+
+    task = "sample"
+    delta = 0
+    p = 1
+
+    def __init__(self, seed):
+        self.rng, self.best = random.Random(seed), (0, None)
+
+    def update(self, item):
+        self.best = max(self.best, (self.rng.random(), item))
+
+    def merge(self, other):
+        self.best = max(self.best, other.best)
+
+    def query(self):
+        return self.best[1]
+
+
+class NeverDraws(Reservoir):
+    def query(self):
+        return None

@@ -51,6 +51,8 @@ def writing(write: Callable[..., None], *arguments: Any, **named: Any) -> Callab
 class Check:
     """`tries` is for the report, which fills in the `count` of families and the `most` figure.
 
+    Among its `families` it may yield a sentence on what it has to leave out.
+
     By default a check holds each class of answers to the claim. `also` asks for more:
 
     - "loss": no more wrong answers than without `dump` and `load`.
@@ -59,7 +61,7 @@ class Check:
 
     name: str
     tries: str
-    families: Callable[[Target], Iterable[Family]]
+    families: Callable[[Target], Iterable[Family | str]]
     also: Literal["", "loss", "distribution"] = ""
     binding: bool = True  # or else what it finds is a note, and no verdict
     for_reductions: bool = False  # whether they rely on it, so that it runs when one is named

@@ -52,7 +52,8 @@ def _families(target: Target) -> Iterator[Family]:
                 core=name in core,
             )
     for name, keys in special(task.n):
-        for size in sorted({1, min(6, target.full), target.full}):
+        # The key alone is the same stream every time, so a fixed hash may fail on it.
+        for size in sorted({1, min(6, target.full), target.full} - {1 * target.has_bad_inputs}):
             write = writing(_first_is_heavy, keys, size)
             yield Family(f"{name}, of {counted(size, 'update')}", write, size, draws=2)
 

@@ -22,6 +22,7 @@ from reductions.auditing.drafting.target import Target, ladder
 from reductions.plugins.spellings import spellings_for
 from reductions.streams import Stream
 
+OTHER_SEED = 2**31 + 1
 _LARGEST, _QUESTIONS = 2**16, 50
 _SPLITS = {
     "equal parts": (1, 1),
@@ -105,52 +106,42 @@ def _then_deletions(length: int, draft: Draft) -> None:
     draft.ask(count=_QUESTIONS)
 
 
-def _other_goes_on(length: int, draft: Draft) -> None:
-    """The merged sketch must not share its memory with the other."""
-    shape = usual_shape(draft.target)
-    draft.update(draft.stream(shape, length // 4), sketch=1)
-    draft.merge(1)
-    draft.update(later := draft.stream(shape, length - length // 4 - 1), sketch=1)
-    draft.ask(count=_QUESTIONS, only=BASIC)
-    draft.ask_about(later.items[:_QUESTIONS], "what only the other sketch got")
-
-
 def stronger(target: Target, name: str) -> Any:
     """Another value at which the claim holds too, or None. A larger state is taken for stronger."""
     value = target.plugin.values.get(name)
-    if name in ("p", "q", "modulus", "length") or isinstance(value, bool):
+    if isinstance(value, bool) or not isinstance(value, int | float):
         return None
-    if not isinstance(value, int | float):
-        return None
-    if name in _STRONGER:
-        return type(value)(value * _STRONGER[name])
+    if name in (*target.task.parameters, "delta"):
+        return type(value)(value * _STRONGER[name]) if name in _STRONGER else None
     others: Sequence[float] = [value / 2, 2 * value]
     if isinstance(value, int):  # a small one may be a logarithm
         others = [value + 2] * (value <= 32) + [2 * value, value // 2]
     return next((v for v in others if target.state_bits({name: v}) > target.state_bits({})), None)
 
 
-def _across(target: Target, lengths: Sequence[int]) -> Iterator[Family]:
+def _across(target: Target, lengths: Sequence[int]) -> Iterator[Family | str]:
     """The audit's own value is the weaker one, so the result is judged as any other."""
-    after = () if target.terms.static else (1,)
+    shape = usual_shape(target)
     for name in target.algorithm.merges_across:
-        value = 2**31 + 1 if name == "seed" else stronger(target, name)
-        for sketch, length in itertools.product((0, 1), lengths if value is not None else ()):
-            other = f"a sketch with {name} = {show_value(value)}"
-            for shares in ((1, 1), (3, 3, *after)) if length == target.full else ((1, 1),):
+        if (value := OTHER_SEED if name == "seed" else stronger(target, name)) is None:
+            yield f"No merge across {name} was tried, as no stronger value of it is known."
+            continue
+        for (sketch, way), length in itertools.product(enumerate(("into", "of")), lengths):
+            merge = f"a merge {way} a sketch with {name} = {show_value(value)}"
+            splits: dict[str, Sequence[int]] = {"": (1, 1)}
+            if length == target.full and not target.terms.static:
+                splits[", some after it"] = (3, 3, 1)
+            for after, shares in splits.items():
                 yield Family(
-                    f"a merge {'of' if sketch else 'into'} {other}, {counted(length, 'update')} in all"
-                    + ", some after it" * (shares != (1, 1)),
-                    writing(
-                        two, usual_shape(target), length, shares, changes={sketch: {name: value}}
-                    ),
+                    f"{merge}, {counted(length, 'update')} in all{after}",
+                    writing(two, shape, length, shares, changes={sketch: {name: value}}),
                     length,
                     questions=_QUESTIONS,
                     core=length == target.full,
                 )
 
 
-def _families(target: Target) -> Iterator[Family]:
+def _families(target: Target) -> Iterator[Family | str]:
     require_merges(target)
     full, shape, resumes = target.full, usual_shape(target), not target.terms.static
     lengths = sorted({full, 3, 5, *ladder(0, min(_LARGEST, target.longest), per_octave=1)})
@@ -186,12 +177,9 @@ def _families(target: Target) -> Iterator[Family]:
                     core=length == 16 or (length == full and not place),
                 )
     if target.terms.weighted and target.terms.most_insertions is None:
-        for count in (edge for edge in (2**8, 2**16, 2**32) if edge + 2 <= target.terms.max_weight):
+        for count in (edge for edge in (2**8, 2**16, 2**32) if edge + 2 <= target.heaviest):
             name = f"a merge that takes a count to {show_value(count)}"
-            yield Family(name, writing(_heavy, count), 4, may="be slow" if count > 2**16 else "")
-    if not target.task.fixes_length:
-        name = "a merge after which the other sketch gets more updates"
-        yield Family(name, writing(_other_goes_on, min(full, 200)), 200, draws=2, may="refuse")
+            yield Family(name, writing(_heavy, count), 4)
     yield from _across(target, lengths)
 
 

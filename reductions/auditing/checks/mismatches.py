@@ -1,15 +1,26 @@
-"""A merge with another seed or size should be refused, or else be right.
+"""Merges that the contract says nothing about, so that a wrong result is only a note.
 
-The contract promises the algorithm equal arguments, so a wrong result here is only a note.
+One with another seed or size should be refused, or else be right. And the merged sketch should not
+share memory with the other, which its user may go on to update.
 """
 
 from collections.abc import Iterator
 
 from commgames.core.numbers import show_value
-from reductions.auditing.checks.check import Check, DoesNotApply, Family, writing
-from reductions.auditing.checks.merges import require_merges, stronger, two, usual_shape
+from reductions.auditing.checks.check import Check, Family, writing
+from reductions.auditing.checks.merges import OTHER_SEED, require_merges, stronger, two, usual_shape
+from reductions.auditing.drafting.draft import BASIC, Draft
 from reductions.auditing.drafting.shapes import repeated
 from reductions.auditing.drafting.target import Target
+
+
+def _other_goes_on(length: int, draft: Draft) -> None:
+    shape = usual_shape(draft.target)
+    draft.update(draft.stream(shape, length // 4), sketch=1)
+    draft.merge(1)
+    draft.update(later := draft.stream(shape, length // 2), sketch=1)
+    draft.ask(only=BASIC)
+    draft.ask_about(later.items, "what only the other sketch got")
 
 
 def _families(target: Target) -> Iterator[Family]:
@@ -18,17 +29,18 @@ def _families(target: Target) -> Iterator[Family]:
     free = algorithm.parameters.keys() - algorithm.merges_across
     sizes = [name for name in ("epsilon", "k", "phi", "s", "delta") if name in free][:1]
     others: dict[str, object] = {name: stronger(target, name) for name in sizes}
-    others |= {"seed": 2**31 + 1} if "seed" in free else {}
-    if not others:
-        raise DoesNotApply("it takes no seed or size")
+    others |= {"seed": OTHER_SEED} if "seed" in free else {}
     # Another hash shows on items that are in both parts.
     shape = repeated if target.task.name == "distinct" else usual_shape(target)
     for name, value in others.items():
         other = "another seed" if name == "seed" else f"{name} = {show_value(value)}"
-        for sketch, way in enumerate(("into", "of")):
+        for sketch, way in enumerate(("into", "of") if value is not None else ()):
             write = writing(two, shape, length, (1, 1), changes={sketch: {name: value}})
-            name_of_family = f"a merge {way} a sketch with {other}"
-            yield Family(name_of_family, write, length, draws=2, core=bool(sketch), may="refuse")
+            merge = f"a merge {way} a sketch with {other}"
+            yield Family(merge, write, length, draws=2, core=bool(sketch), may="refuse")
+    if not target.task.fixes_length:
+        write = writing(_other_goes_on, min(target.full, 200))
+        yield Family("updates to the other sketch after a merge", write, 200, draws=2, may="refuse")
 
 
-CHECK = Check("mismatches", "merges with another seed or size", _families, binding=False)
+CHECK = Check("mismatches", "merges that it need not take", _families, binding=False)

@@ -12,7 +12,6 @@ from reductions.auditing.drafting.target import Target
 from reductions.streams import Stream
 
 _EDGES = [2**bits for bits in (7, 8, 15, 16, 24, 31, 32, 53)]
-_MOST_REPEATS = 2**16 + 3  # for an algorithm that takes no weights, and gets an item again instead
 _LIGHT = Stream.of([1, 2])
 _STEPS = 16
 
@@ -64,11 +63,13 @@ def _play(pattern: Pattern, count: int, draft: Draft) -> None:
     draft.ask("after a handover", 16)
 
 
-def _families(target: Target) -> Iterator[Family]:
+def _families(target: Target) -> Iterator[Family | str]:
     terms = target.terms
     if terms.most_insertions is not None:
         raise DoesNotApply("each update has weight 1")
-    most = terms.max_weight if terms.weighted else min(terms.max_weight, _MOST_REPEATS)
+    most = target.heaviest
+    if target.loops_over_weights:
+        yield "An update takes time in proportion to its weight, so larger counts were not tried."
     patterns: dict[str, Pattern] = {"a count of {} beside small ones": _beside_others}
     if terms.weighted:
         patterns["a count of {} alone"] = _at_once
@@ -92,7 +93,6 @@ def _families(target: Target) -> Iterator[Family]:
                 questions=16,
                 core=count in ((2**16, top) if terms.weighted else (2**8,)),
                 figure=count,
-                may="be slow" if count > _MOST_REPEATS else "",  # it may loop over a weight
             )
 
 

@@ -13,6 +13,7 @@ from reductions.tasks.task import Task
 
 USUAL_DELTA = 1 / 3  # for an algorithm that states none
 LONGEST = 2**20
+MOST_REPEATS = 2**16 + 3  # of one item, where each costs as much as an update
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,7 @@ class Target:
     state_bits: Callable[[Mapping[str, Any]], int]
     settled: frozenset[str] = frozenset()
     seeded: bool = True
+    loops_over_weights: bool = False
 
     def but(self, params: Mapping[str, Any]) -> Self:
         if not params:
@@ -59,6 +61,12 @@ class Target:
     @property
     def full(self) -> int:
         return min(self.task.full, self.longest)
+
+    @property
+    def heaviest(self) -> int:
+        """The largest count in one stream."""
+        cheap = self.terms.weighted and not self.loops_over_weights
+        return self.terms.max_weight if cheap else min(self.terms.max_weight, MOST_REPEATS)
 
     @property
     def deletes(self) -> bool:

@@ -59,4 +59,8 @@ def loss(lead: Lead, stated: bool) -> str:
 
 
 def fault(family: str, deed: str, blamed: str | None) -> str:
-    return f"{_BLAME[blamed][0]} on {family}: it {deed}." if blamed else f"On {family} it {deed}."
+    if blamed is None:
+        return f"On {family} it {deed}."
+    misread = blamed == "merge" and deed.startswith(("raised TypeError", "raised AttributeError"))
+    hint = " If `merge` is not meant to take another sketch, rename it." * misread
+    return f"{_BLAME[blamed][0]} on {family}: it {deed}.{hint}"

@@ -11,14 +11,12 @@ from reductions.auditing.budget import OutOfTime
 from reductions.auditing.checks.check import Check, DoesNotApply, Family
 from reductions.auditing.drafting.target import Target
 from reductions.auditing.hunt.effort import Run, cost_of, plan
-from reductions.auditing.hunt.findings import Finding
 from reductions.auditing.hunt.following import Follower
 from reductions.auditing.hunt.inspector import FaultFound, Inspector
 from reductions.auditing.hunt.record import Record
+from reductions.auditing.hunt.shares import judge_shares
 from reductions.auditing.scenarios.runner import Outcome, Runner
 from reductions.auditing.scenarios.scenario import Scenario
-from reductions.auditing.witnesses.bias import worst_shares
-from reductions.auditing.witnesses.failures import Failure, bias_in
 
 # Each round explores the runs up to a rank, and then follows the leads. With each of the two goes
 # the share of the time budget by which it ends. The rest is for witnesses and the reductions.
@@ -47,7 +45,9 @@ class Hunt:
         self._samples = min(10**6, max(400, int(1000 * effort)))
         for name, record in self.records.items():
             try:
-                record.families = list(record.check.families(target))
+                offered = list(record.check.families(target))
+                record.families = [each for each in offered if isinstance(each, Family)]
+                record.remarks = [each for each in offered if isinstance(each, str)]
             except DoesNotApply as why:
                 record.skipped = str(why)
             runs = plan(record.check, record.families, target, effort, coins.generator(name))
@@ -85,7 +85,7 @@ class Hunt:
 
         def wanted(run: Run) -> bool:
             record = self.records[run.check.name]
-            return not (record.settled or (record.too_slow and run.family.may))
+            return not (record.settled or (record.too_slow and run.family.may == "be slow"))
 
         def explore(run: Run) -> tuple[Scenario, Outcome, Outcome] | None:
             if not wanted(run) or run.check.also == "distribution":
@@ -104,7 +104,7 @@ class Hunt:
                 if wanted(run) and result:
                     self._take_in(record, run.family, *result)
                 elif wanted(run):
-                    self._sample(record, run.family)
+                    judge_shares(inspector, record, run.family, self._samples, self.alpha)
                 record.explored += 1
                 del self._runs[0]
 
@@ -119,19 +119,3 @@ class Hunt:
             self._inspector.look_at(record, lead, scenario, mark)
             if len(mark.wrong) > len(other.wrong):
                 record.lead(family, mark.ask.label, None, outcome.cost).add(mark, other)
-
-    def _sample(self, record: Record, family: Family) -> None:
-        alpha = self.alpha / len(record.families)
-        scenario = self._inspector.draw(record, family)
-        seen = worst_shares(self._runner, scenario, self._samples, alpha)
-        if isinstance(seen, tuple):
-            self._inspector.answered(record, family, *seen)
-        elif seen:
-            record.streams += self._samples
-            record.tried.add(family)
-            record.shares.append(seen)
-            if seen.biased:
-                test = {"draws": self._samples, "alpha": alpha}
-                failure = bias_in(Failure("distribution", scenario, test=test), seen)
-                reason = f"Its samples are biased on {family.name}: {seen}."
-                record.finding = Finding("claim-refuted", reason, failure)

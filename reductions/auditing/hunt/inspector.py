@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 from commgames.core.coins import Coins
 from commgames.processes.time_limit import is_hang
+from commgames.processes.worker import KILLED
 from reductions.auditing.budget import OutOfTime
 from reductions.auditing.checks.check import Family
 from reductions.auditing.drafting.target import Target
@@ -50,22 +51,31 @@ class Inspector:
             record.streams += 1
             record.tried.add(family)
             return True
-        fault, other_arguments = outcome.fault, bool(scenario.params or scenario.changes)
-        if fault and family.may and is_hang(fault):
-            record.too_slow, record.excused[family] = True, f"it took over {_PATIENCE:g} s a call"
-        elif fault and (family.may == "refuse" or (outcome.unbuilt and other_arguments)):
+        if (fault := outcome.fault) is None:
+            if outcome.refusal and not outcome.broken:
+                record.excused[family] = outcome.refusal
+            return False
+        merges = any(isinstance(each, Merge) for each in scenario.operations)
+        raised = fault.startswith(("raised", "reported an error"))
+        if outcome.unbuilt and (scenario.params or scenario.changes):
+            record.excused[family] = f"the constructor {fault}"
+        elif family.may == "refuse":
+            record.tried.add(family)
+            record.note = record.note if raised else f"On {family.name} it {fault}."
+        elif family.may == "be slow" and (
+            is_hang(fault) or "MemoryError" in fault or fault == KILLED
+        ):
+            record.too_slow, record.excused[family] = True, "it took too much time or memory"
+        elif merges and fault.startswith("raised NotImplementedError"):
             record.excused[family] = f"it {fault}"
-        elif fault:
+        else:
             failure = fault_in(Failure("fault", scenario), fault)
             record.finding = Finding("faulty", findings.fault(family.name, fault, None), failure)
             with contextlib.suppress(OutOfTime):
                 blamed = None if is_hang(fault) else self._cause_of_fault(scenario)
-                record.finding = Finding(
-                    "faulty", findings.fault(family.name, fault, blamed), failure
-                )
+                reason = findings.fault(family.name, fault, blamed)
+                record.finding = Finding("faulty", reason, failure)
             raise FaultFound
-        elif outcome.refusal and not outcome.broken:
-            record.excused[family] = outcome.refusal
         return False
 
     def _cause_of_fault(self, scenario: Scenario) -> str | None:
@@ -81,9 +91,12 @@ class Inspector:
         if not places or record.settled or (record.finding and one_sided):
             return
         focused = scenario.up_to(lead.label) or scenario
-        if (blamed := focused.beyond_updates) and (twin := self.runner.run(focused.plain()).marks):
-            spoilt = set(places) - set(twin[-1].too_low if one_sided else twin[-1].wrong)
-            places, blamed = (sorted(spoilt), blamed) if spoilt else (places, None)
+        blamed, twin = focused.beyond_updates, []
+        with contextlib.suppress(OutOfTime):
+            twin = self.runner.run(focused.plain()).marks if blamed else []
+        also = set((twin[-1].too_low if one_sided else twin[-1].wrong) if twin else places)
+        spoilt = sorted(set(places) - also)
+        places, blamed = (spoilt, blamed) if spoilt else (places, None)
         # A loss to one side may be within δ. Only if it is not, is the operation faulty.
         verdict = "faulty" if blamed and not one_sided else "claim-refuted"
         kind = "one-sided" if one_sided else blamed or "wrong-answer"

@@ -13,6 +13,7 @@ from reductions.auditing.witnesses.bias import Shares
 class Record:
     check: Check
     families: list[Family] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)  # on what it leaves out
     skipped: str = ""  # why the check does not apply
     planned: int = 0  # runs of the exploration
     unplanned: int = 0  # families for which there is no effort
@@ -51,7 +52,7 @@ class Record:
         if not self.check.binding:
             self.note = (
                 f"It does not refuse {lead.family.name}, and its answers are then wrong. "
-                "The contract allows that, but an error would protect its users."
+                "The contract allows that, but its users may not expect it."
             )
         elif self.finding is None or finding.verdict == "faulty":
             self.finding, self.culprit = finding, lead

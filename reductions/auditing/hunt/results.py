@@ -62,13 +62,10 @@ def _outcome(record: Record, hunt: Hunt) -> tuple[str, str]:
         return report.NOTED, ""
     if record.explored < record.planned:
         return report.UNFINISHED, ""
-    refusals = "" if not record.check.binding else _excuses(record)
+    remarks = [*record.remarks, *_excuses(record)]
     if not record.tried:
-        if record.excused and not record.check.binding:
-            return report.PASSED, ""
-        return report.NOT_RUN, refusals or "None of its streams keeps the promises." * bool(
-            record.planned
-        )
+        unkept = "None of its streams keeps the promises." * bool(record.planned)
+        return report.NOT_RUN, " ".join(remarks) or unkept
     if hunt.target.delta >= 1 and not record.shares:
         return report.NO_CLAIM, ""
     if doubts := [lead for lead in record.open_leads() if _doubtful(lead)]:
@@ -77,8 +74,8 @@ def _outcome(record: Record, hunt: Hunt) -> tuple[str, str]:
         return report.UNCLEAR, f"{seen}. The audit ended before it could tell that from chance."
     if hunt.effort >= 1 and record.unplanned:
         cases = f"{record.unplanned:,} of its {counted(len(record.families), 'case')}"
-        refusals = f"At this size there was effort for all but {cases}. {refusals}".strip()
-    return report.NOTED if record.note else report.PASSED, refusals
+        remarks.append(f"At this size it had no effort left for {cases}.")
+    return report.NOTED if record.note else report.PASSED, " ".join(remarks)
 
 
 def _doubtful(lead: Lead) -> bool:
@@ -95,13 +92,10 @@ def left_out_of(hunt: Hunt) -> str:
     return "" if hunt.faulted else ", ".join(counts)
 
 
-def _excuses(record: Record) -> str:
-    for family, why in record.excused.items():
-        others = f", and {counted(len(record.excused) - 1, 'more case')}" * (
-            len(record.excused) > 1
-        )
-        return f"Not judged: {family.name}{others}, as {why}."
-    return ""
+def _excuses(record: Record) -> list[str]:
+    others = len(record.excused) - 1
+    more = f", and {counted(others, 'more case')}" * bool(others)
+    return [f"Not judged: {each.name}{more}, as {why}." for each, why in record.excused.items()][:1]
 
 
 def _detectable(leads: list[Lead], hunt: Hunt) -> float | None:

@@ -12,7 +12,8 @@ from reductions.plugins.configuration import Configuration
 from reductions.plugins.instance import LARGEST_STATE, Instance, State
 from reductions.streams import Stream
 
-_PIECE = 2048  # updates or queries. The timeout is for one piece, however long the stream is
+# The timeout is for one piece of a stream or of its questions, however long those are.
+_FIRST_PIECE, _LARGEST_PIECE, _QUICK_SECONDS = 4, 2048, 0.02
 _SECONDS_BETWEEN_REPORTS = 0.2
 UNBUILT = "the constructor raised "
 
@@ -85,17 +86,19 @@ class Performer:
             self._parcel = Parcel(state, (before, self._sketches.pop(step.sketch).invariants()))
         elif isinstance(step, Ask):
             self._replies.append([])
-            for start in range(0, len(step.questions), _PIECE):
-                rows = step.questions[start : start + _PIECE]
-                self._replies[-1] += sketch.query_all(rows, singly=self._scenario.like_a_trial)
+            singly = self._scenario.like_a_trial
+            for piece in _slices(len(step.questions), sketch.asks_in_batches and not singly):
+                self._replies[-1] += sketch.query_all(step.questions[piece], singly)
                 yield
         else:
             stream = step.stream
             if not self._plugin.algorithm.weighted:
                 stream = Stream.of(stream.items.repeat(stream.weights))
-            piece = max(1, len(stream)) if self._scenario.like_a_trial else _PIECE
-            for start in range(0, len(stream), piece):
-                sketch.update(stream[start : start + piece])
+            whole = self._scenario.like_a_trial and sketch.updates_in_batches
+            for piece in (
+                [slice(None)] if whole else _slices(len(stream), sketch.updates_in_batches)
+            ):
+                sketch.update(stream[piece])
                 yield
 
     def _start(self, step: Start) -> None:
@@ -123,6 +126,17 @@ class Performer:
                 if not (_equal(now, before) or _equal(now, after)):
                     shown = (shorten(repr(value)) for value in (before, now))
                     raise Fault(f"changed its {call}: from {' to '.join(shown)}")
+
+
+def _slices(length: int, batches: bool) -> Iterator[slice]:
+    """Batches have a fixed size, since a sketch sees it. Single calls go in runs that are quick."""
+    start, size = 0, _LARGEST_PIECE if batches else _FIRST_PIECE
+    while start < length:
+        began = time.monotonic()
+        yield slice(start, start := start + size)
+        if not batches:
+            quick = time.monotonic() - began < _QUICK_SECONDS
+            size = min(4 * size, _LARGEST_PIECE) if quick else max(1, size // 2)
 
 
 def _equal(one: Any, other: Any) -> bool:

@@ -149,6 +149,7 @@ class Runner:
                 results: Results | None = self._call(process, seconds, *call)
             except Fault as fault:
                 if seconds < timeout and is_hang(str(fault)):
+                    self.budget.abandon(str(fault))
                     raise OutOfTime from None
                 raise
             if results is not None:

@@ -15,11 +15,11 @@ SPECIMENS = Path(__file__).parents[2] / "specimens"
 ALPHA = 0.001 / 4  # the hunt's share in an audit with three rows
 
 
-def hunt(algorithm, *names, effort=1.0, seed=0, alpha=ALPHA, isolate=False, **params):
+def hunt(algorithm, *names, effort=1.0, seed=0, alpha=ALPHA, isolate=False, timeout=60, **params):
     """The report's lines, by check. A name with a colon is that of a specimen."""
     if isinstance(algorithm, str) and ":" in algorithm:
         algorithm = str(SPECIMENS / algorithm.replace(":", ".py:"))
-    options = Options(isolate=isolate)
+    options = Options(isolate=isolate, timeout=timeout)
     checks = [check for check in CHECKS if check.name in names or not names]
     with Workers() as workers:
         plan = plan_audit(load_algorithm(algorithm, options, workers), params=params)

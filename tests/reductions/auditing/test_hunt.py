@@ -3,7 +3,6 @@
 import pytest
 
 from reductions.auditing.checks import CHECKS
-from reductions.auditing.hunt import inspector
 from tests.reductions.auditing.hunting import hunt, verdicts
 
 REFUTED, FAULTY = "claim-refuted", "faulty"
@@ -33,7 +32,7 @@ FLAWS = [
     ("handover", "wrong_sketches:LengthForgotten", {}, FAULTY, "changed its len()"),
     ("merges", "flaws:MergeTakesTheLarger", {"max_weight": 100}, FAULTY, "Merging fails"),
     ("merges", "flaws:MergeAcrossItsOwnSize", {"max_weight": 100}, FAULTY, "log_size = 6"),
-    ("merges", "flaws:MergeSharesMemory", {"max_weight": 100}, FAULTY, "other sketch gets more"),
+    ("merges", "flaws:MergeAcrossP", {"max_weight": 100}, FAULTY, "p = 6"),
     ("merges", "flaws:MergeForgetsTheTotal", {"max_weight": 100}, FAULTY, "deletions after it"),
     ("merges", "wrong_sketches:MergeDropsFiner", {"max_weight": 100}, FAULTY, "epsilon = 0.05"),
     ("weights", "flaws:Wraps", {"bits": 7}, REFUTED, "count"),
@@ -72,19 +71,32 @@ def test_a_counter_is_not_held_to_counts_that_it_was_not_promised():
     assert hunt("flaws:Wraps", "weights", bits=31)["weights"].result == "passed"
 
 
-def test_a_merge_with_another_seed_that_goes_wrong_is_a_note():
-    [loose, strict] = (
-        hunt(name, "mismatches", max_weight=500)["mismatches"]
-        for name in ("flaws:MergesAnySeed", "honest_sketches:Counter")
-    )
-    assert (loose.result, loose.verdict, strict.result) == ("note", None, "passed")
+@pytest.mark.parametrize(
+    ("check", "name", "result", "words"),
+    [
+        ("mismatches", "honest_sketches:Counter", "passed", ""),
+        ("mismatches", "flaws:MergesAnySeed", "note", ""),
+        ("mismatches", "flaws:MergeSharesMemory", "note", ""),
+        ("mismatches", "flaws:DiesOfAnotherSeed", "note", ""),
+        ("merges", "flaws:OffersNoMerge", "not run", "NotImplementedError"),
+        ("merges", "flaws:MergesAcrossALabel", "passed", "No merge across label was tried"),
+        ("sampling", "samplers:Priority", "note", ""),
+        ("sampling", "samplers:NeverDraws", "not run", "no draw gave an item"),
+        ("keys", "flaws:FailsOnOneKeyAlone", "passed", ""),
+    ],
+)
+def test_what_the_contract_allows_or_a_check_cannot_try_is_no_verdict(check, name, result, words):
+    line = hunt(name, check, max_weight=100, isolate="Dies" in name)[check]
+    assert (line.result, line.verdict, words in line.reason) == (result, None, True)
 
 
-def test_looping_over_a_weight_is_slow_and_no_fault(monkeypatch):
-    monkeypatch.setattr(inspector, "_PATIENCE", 0.2)
-    line = hunt("flaws:LoopsOverWeights", "weights", effort=0.01)["weights"]
-    assert line.verdict is None
-    assert "Not judged: a count of" in line.reason
+def test_looping_over_a_weight_is_slow_and_no_fault():
+    line = hunt("flaws:LoopsOverWeights", "weights", effort=0.001)["weights"]
+    assert (line.result, "larger counts were not tried" in line.reason) == ("passed", True)
+
+
+def test_many_slow_queries_are_no_hang():
+    assert hunt("flaws:SlowQueries", "claim", effort=0.001, timeout=0.8)["claim"].result == "passed"
 
 
 def test_a_claim_that_nothing_can_break_is_not_said_to_hold():

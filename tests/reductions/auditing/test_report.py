@@ -101,6 +101,8 @@ def test_a_call_that_outlasts_the_budget_is_no_hang(specimen, monkeypatch):
     report = audit(specimen("handovers:Hanging"), budget=0.3, isolate=False, distribution="member")
     assert (report.consistent, report[0].trials) == (True, 0)
     assert "passed" not in [check.result for check in report.checks]
+    assert "Nothing was judged" in str(report)
+    assert "A call (handovers.py:" in report.notes[-1]
 
 
 @pytest.mark.parametrize("budget", [0, -1, "soon"])

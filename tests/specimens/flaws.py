@@ -385,3 +385,22 @@ class SlowQueries(Vector):
 class FailsOnOneKeyAlone(Keys):
     def query(self):
         return super().query() + (self.keys == {0})
+
+
+class RarelyMissesOne:
+    """Under one seed in ten, a full filter misses one of its members."""
+
+    task = "membership"
+    one_sided = True
+    delta = 0.01
+
+    def __init__(self, k, seed):
+        self.items, self.unlucky, self.seen = set(), seed % (10 * k), 0
+
+    def update(self, item):
+        if self.seen != self.unlucky or not 10 < self.seen < 990:
+            self.items.add(item)
+        self.seen += 1
+
+    def query(self, item):
+        return item in self.items

@@ -113,3 +113,20 @@ class Priority:
 class NeverDraws(Reservoir):
     def query(self):
         return None
+
+
+class StopsSampling(Reservoir):
+    def update(self, item):
+        if self.seen < 10_000:
+            super().update(item)
+
+
+class CoinsStartAgain(Reservoir):
+    def __init__(self, seed):
+        super().__init__()
+        self.rng = random.Random(seed)
+
+    def update(self, item):
+        self.seen += 1
+        if self.rng.random() < 1 / self.seen:
+            self.kept = item

@@ -20,7 +20,7 @@ class DoesNotApply(Exception):
 class Family:
     """Scenarios of one kind. `write` drafts a new one each time, with fresh keys and a fresh seed.
 
-    `name` completes "It fails on …", and is the only one of its kind within the check.
+    `name` completes "It fails on …". No other family of the check has the same name and length.
     """
 
     name: str

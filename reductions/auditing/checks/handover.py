@@ -20,7 +20,7 @@ from reductions.tasks.task import Task
 
 _EACH_SIZE_ALONE, _EACH_SIZE, _LARGEST = 130, 1100, 2**17
 _CHAIN = 64  # handovers in a row
-_QUESTIONS = 32
+_QUESTIONS, _FULL_DRAWS = 32, 16
 
 
 def _led_by_a_giant(task: Task, rng: np.random.Generator, length: int) -> Stream:
@@ -94,7 +94,8 @@ def _at_sizes(target: Target) -> Iterator[Family]:
     task, full, static = target.task, target.full, target.terms.static
     top = min(target.longest, max(_LARGEST, full))
     alone = min(top, _EACH_SIZE if static else _EACH_SIZE_ALONE)
-    edges = {2**bits + step for bits in range(15) for step in (-1, 0, 1)}
+    resizes = [*(2**bits for bits in range(15)), *(3 * 2**bits for bits in range(13))]
+    edges = {size + step for size in resizes for step in (-1, 0, 1)} | {2000, 5000, 10_000}
     sizes = {
         *range(alone + 1),
         *edges,
@@ -114,7 +115,10 @@ def _at_sizes(target: Target) -> Iterator[Family]:
             core = size in (0, 1, 3, full // 2, full)
             length = full if task.fixes_length or size <= 3 else min(size + min(size, full), top)
             write = writing(_at, size, shape)
-            name, draws = _state(size, full) + kind, 4 if core else 1
+            name, draws = (
+                _state(size, full) + kind,
+                _FULL_DRAWS if size == full else 4 if core else 1,
+            )
             yield _family(name, write, length, draws=draws, core=core and not place, figure=size)
         for first in range(alone + 1, min(top, _EACH_SIZE) + 1, _CHAIN):
             last = min(first + _CHAIN - 1, top)

@@ -14,6 +14,7 @@ from reductions.auditing.drafting.target import Target
 from reductions.streams import Stream
 
 _COUNTS = np.array([1, 4, 1, 2, 6, 1, 3, 2])
+_LONG = (2**11, 2**17)  # these get few seeds, and so show only a gross bias
 
 
 def _stream(target: Target, few: bool) -> Stream:
@@ -41,6 +42,22 @@ def _handed_over(few: bool, draft: Draft) -> None:
     draft.ask()
 
 
+def _halfway(draft: Draft) -> None:
+    """If its coins start again after `load`, each update of the second half repeats one's luck."""
+    stream = _stream(draft.target, few=False)[:8]
+    cut = len(stream) // (1 if draft.target.terms.static else 2)
+    draft.update(stream[:cut])
+    draft.hand_over()
+    draft.update(stream[cut:])
+    draft.ask()
+
+
+def _long(length: int, draft: Draft) -> None:
+    items = _stream(draft.target, few=False).items
+    draft.update(Stream.of(items.repeat(length // len(items))))
+    draft.ask()
+
+
 def _merged(draft: Draft) -> None:
     stream = _stream(draft.target, few=False)
     draft.update(stream[: len(stream) // 8])
@@ -54,13 +71,16 @@ def _families(target: Target) -> Iterator[Family]:
         raise DoesNotApply("it is no sampler")
     yield Family("a few items of unequal size", writing(_handed_over, True), 20, core=True)
     yield Family("many items of equal size", writing(_handed_over, False), 64, core=True)
+    yield Family("eight items with a handover halfway", _halfway, 8)
+    for length in (each for each in _LONG if each <= target.longest):
+        yield Family(f"a stream of {length:,} updates", writing(_long, length), length)
     if target.has("merge") and target.terms.passes == 1:
         yield Family("a merge of unequal parts", _merged, 64, core=True)
 
 
 CHECK = Check(
     "sampling",
-    "each item's share, on {count} streams",
+    "each item's share, under many seeds",
     _families,
     also="distribution",
     for_reductions=True,

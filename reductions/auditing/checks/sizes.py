@@ -46,7 +46,7 @@ def _growing(target: Target) -> Iterator[Family]:
         sizes, low = ladder(low, min(top, target.longest)), top + 1
         for name, shape, keys, fewer in _kinds(target, top) if sizes else ():
             yield Family(
-                f"{name}, from {sizes[0]:,} updates on" if sizes[0] else name,
+                name,
                 writing(_grow, shape, keys, sizes),
                 sizes[-1],
                 moments=len(sizes),

@@ -25,6 +25,7 @@ from reductions.streams import Stream
 QUESTIONS = 200  # in each class, unless a check asks for another number
 NEWEST, STRANGERS = "the newest item", "strangers"
 BASIC = ("members", "the heaviest item", "the oldest item", NEWEST, STRANGERS)
+_ALL_MEMBERS = 2**14
 _MOST_REPEATS = 3  # in a filter without weights: a cuckoo filter has room for few copies of a key
 
 
@@ -94,15 +95,19 @@ class Draft:
         rng, n, stream = self.rng, self.target.task.n, Stream.joined(self._streams[0])
         x = stream.summed()
 
-        def some(items: Array) -> Array:
-            return items if len(items) <= count else rng.choice(items, count, replace=False)
+        def some(items: Array, most: int = count) -> Array:
+            return items if len(items) <= most else rng.choice(items, most, replace=False)
 
         def absent(items: Array) -> Array:
             return np.extract((items >= 0) & (items < n) & (x.at(items) == 0), items)
 
         there = x.at(stream.items) != 0 if self.target.deletes else np.ones(len(stream), bool)
         present, sizes = stream.items[there], np.abs(x.weights)
-        yield "members", some(x.items)
+        # Where a single missed member refutes the claim, a thorough look asks about them all.
+        strict = self.target.task.capacity and (
+            self.target.has("one_sided") or not self.target.delta
+        )
+        yield "members", some(x.items, _ALL_MEMBERS if strict and count >= QUESTIONS else count)
         if sizes.max(initial=0) > 1:
             yield "the heaviest item", x.items[[sizes.argmax()]]
         yield "the oldest item", present[:1]

@@ -68,6 +68,12 @@ def _giant(
     )
 
 
+def _latecomer(task: Task, rng: np.random.Generator, length: int) -> Stream:
+    """Short runs fill the first half. In the second, a new one alternates with fresh ones."""
+    late = np.arange(length - length // 2)
+    return Stream.of(np.append(-1 - np.arange(length // 2) // 3, late % 2 * late))
+
+
 def cancelled(left: int, early: bool, task: Task, rng: np.random.Generator, length: int) -> Stream:
     """Many items come, and all but `left` go again. The insertions come first."""
     items = np.arange(length)
@@ -127,6 +133,7 @@ def named(task: Task, model: Model) -> Iterator[tuple[str, Shape]]:
     yield "skewed streams with the heavy items first", functools.partial(_by_count, -1)
     yield "skewed streams with the heavy items last", functools.partial(_by_count, 1)
     yield "streams whose heavy items change", shifting
+    yield "streams with a heavy item that comes late, among fresh ones", _latecomer
     for items in (1, 2, 5, 9, 17, 40):
         yield f"streams that repeat {items} items in turn", functools.partial(_in_turn, items)
     if model == "insert-only":

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from commgames.core.numbers import counted
 from reductions.auditing.hunt.leads import Lead
 from reductions.auditing.witnesses.failures import Failure
+from reductions.tasks.task import Estimate, Task
 
 _BLAME = {
     "handover": ("The handover fails", "without `dump` and `load`"),
@@ -35,12 +36,11 @@ def too_often(lead: Lead, stated: bool, blamed: str | None, without: float | Non
     return f"{fails} on {lead.where}: {seen}. The error {otherwise} is {without:.3g}."
 
 
-def even_once(where: str, one_sided: bool, blamed: str | None) -> str:
-    deed = (
-        "it missed an item or gave too low an estimate, which `one_sided` rules out"
-        if one_sided
-        else "it gave a wrong answer, and it claims never to"
-    )
+def even_once(where: str, task: Task, one_sided: bool, blamed: str | None) -> str:
+    deed = "it gave a wrong answer, and it claims never to"
+    if one_sided:
+        error = "gave too low an estimate" if isinstance(task, Estimate) else "missed an item"
+        deed = f"it {error}, which `one_sided` rules out"
     if blamed is None:
         return f"On {where}, {deed}."
     fails, otherwise = _BLAME[blamed]

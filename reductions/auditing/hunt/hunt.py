@@ -42,7 +42,6 @@ class Hunt:
         self.effort, self.faulted = effort, False
         self._runner, self._runs = runner, list[Run]()
         self._inspector = Inspector(target, runner, coins := Coins(seed).fork("hunt"))
-        self._samples = min(10**6, max(400, int(1000 * effort)))
         for name, record in self.records.items():
             try:
                 offered = list(record.check.families(target))
@@ -52,7 +51,9 @@ class Hunt:
                 record.skipped = str(why)
             runs = plan(record.check, record.families, target, effort, coins.generator(name))
             if record.check.also == "distribution":
-                runs = [run._replace(rank=_ROUNDS[0][0]) for run in runs if not run.draw]
+                runs = [
+                    run._replace(rank=max(run.rank, _ROUNDS[0][0])) for run in runs if not run.draw
+                ]
             record.unplanned = len(record.families) - len({run.family for run in runs})
             record.planned, self._runs = len(runs), self._runs + runs
         self._runs.sort(key=lambda run: run.rank)
@@ -104,7 +105,7 @@ class Hunt:
                 if wanted(run) and result:
                     self._take_in(record, run.family, *result)
                 elif wanted(run):
-                    judge_shares(inspector, record, run.family, self._samples, self.alpha)
+                    judge_shares(inspector, record, run.family, self.effort, self.alpha)
                 record.explored += 1
                 del self._runs[0]
 

@@ -37,7 +37,7 @@ class Inspector:
 
     def draw(self, record: Record, family: Family, *name: str | int) -> Scenario:
         """The same name gives the same scenario, and another an independent one."""
-        rng = self.coins.generator((record.check.name, family.name, *name))
+        rng = self.coins.generator((record.check.name, family.name, family.length, *name))
         return family.draw(self.target, rng)
 
     def play(self, scenario: Scenario, family: Family) -> Outcome:
@@ -101,5 +101,5 @@ class Inspector:
         verdict = "faulty" if blamed and not one_sided else "claim-refuted"
         kind = "one-sided" if one_sided else blamed or "wrong-answer"
         failure = wrong_answer(Failure(kind, focused), self.runner, mark, places[0])
-        reason = findings.even_once(lead.where, one_sided, blamed)
+        reason = findings.even_once(lead.where, self.target.task, one_sided, blamed)
         record.find(Finding(verdict, reason, failure, final=not (one_sided and blamed)), lead)

@@ -31,7 +31,11 @@ def result_of(record: Record, hunt: Hunt) -> CheckResult:
         reason=reason,
     )
     if record.shares:
-        worst = record.shares[-1] if finding else max(record.shares, key=lambda s: s.seen - s.most)
+        worst = (
+            record.shares[-1]
+            if finding
+            else max(record.shares, key=lambda s: (s.seen - s.most) * s.draws**0.5)
+        )
         return replace(
             line,
             worst_error=worst.seen,
@@ -46,7 +50,7 @@ def result_of(record: Record, hunt: Hunt) -> CheckResult:
         line,
         worst_error=lead.error,
         worst_case=f"{lead.where}: {lead.wrong:,} wrong of {counted(lead.asked, 'answer')}",
-        claim=lead.limit,
+        claim=0.0 if finding and finding.failure.kind == "one-sided" else lead.limit,
         detectable=_detectable(leads, hunt) if result == report.PASSED else None,
     )
 
@@ -70,7 +74,7 @@ def _outcome(record: Record, hunt: Hunt) -> tuple[str, str]:
         return report.NO_CLAIM, ""
     if doubts := [lead for lead in record.open_leads() if _doubtful(lead)]:
         lead = max(doubts, key=lambda lead: lead.evidence)
-        seen = f"{lead.wrong:,} of {counted(lead.asked, 'answer')} were wrong on {lead.where}"
+        seen = f"It got {lead.wrong:,} of {counted(lead.asked, 'answer')} wrong on {lead.where}"
         return report.UNCLEAR, f"{seen}. The audit ended before it could tell that from chance."
     if hunt.effort >= 1 and record.unplanned:
         cases = f"{record.unplanned:,} of its {counted(len(record.families), 'case')}"

@@ -10,11 +10,17 @@ from reductions.auditing.scenarios.scenario import Scenario
 from reductions.auditing.witnesses.bias import Shares, worst_shares
 from reductions.auditing.witnesses.failures import Failure, bias_in
 
+_DRAWS, _FEWEST_DRAWS = 1000, 400
+_MOST_UPDATES, _FEWEST_LONG_DRAWS = 300_000, 14
+
 
 def judge_shares(
-    inspector: Inspector, record: Record, family: Family, draws: int, alpha: float
+    inspector: Inspector, record: Record, family: Family, effort: float, alpha: float
 ) -> None:
     """`alpha` is for all of the check's families together."""
+    usual = min(10**6, max(_FEWEST_DRAWS, int(_DRAWS * effort)))
+    draws = min(usual, max(_FEWEST_LONG_DRAWS, int(_MOST_UPDATES * effort) // family.length))
+    draws = usual if family.core else draws
     alpha, scenario = alpha / len(record.families), inspector.draw(record, family)
     seen = worst_shares(inspector.runner, scenario, draws, alpha)
     if isinstance(seen, tuple):

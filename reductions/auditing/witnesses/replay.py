@@ -104,13 +104,19 @@ def _shown(value: Any, limit: int = 200) -> str:
     return shorten(value if isinstance(value, str) else json.dumps(plain(value)), limit)
 
 
+def _updates(step: Update) -> str:
+    weights = step.stream.weights
+    total = f" of total weight {sum(weights.tolist()):,}" * bool((weights != 1).any())
+    return counted(len(weights), "update") + total + f" to sketch {step.sketch}" * bool(step.sketch)
+
+
 def _story(scenario: Scenario, asked: bool) -> str:
     """Such as "After 3 updates and a handover, query(7)". A long one is only counted."""
     *before, last = scenario.operations
     steps = before if asked else [*before, last]
     words = {Handover: "handover", Dump: "dump", Merge: "merge", Ask: "query"}
     told = [
-        counted(len(step.stream), "update") + f" to sketch {step.sketch}" * bool(step.sketch)
+        _updates(step)
         if isinstance(step, Update)
         else f"a {words[type(step)]}"
         for step in steps

@@ -22,7 +22,6 @@ from reductions.auditing.drafting.target import Target, ladder
 from reductions.plugins.spellings import spellings_for
 from reductions.streams import Stream
 
-OTHER_SEED = 2**31 + 1
 _LARGEST, _QUESTIONS = 2**16, 50
 _SPLITS = {
     "equal parts": (1, 1),
@@ -60,8 +59,12 @@ def two(
     changes: Mapping[int, dict[str, Any]] | None = None,
     spelling: str | None = None,
 ) -> None:
-    """A third share is of updates after the merge."""
-    draft.changes, draft.spelling = dict(changes or {}), spelling
+    """A third share is of updates after the merge. A seed among the changes is drawn anew."""
+    fresh = {"seed": int(draft.rng.integers(2**32))}
+    draft.changes = {
+        sketch: fresh if "seed" in own else own for sketch, own in (changes or {}).items()
+    }
+    draft.spelling = spelling
     first, second, *rest = _parts(draft.stream(shape, length), shares)
     draft.update(first)
     draft.update(second, sketch=1)
@@ -109,6 +112,8 @@ def _then_deletions(length: int, draft: Draft) -> None:
 def stronger(target: Target, name: str) -> Any:
     """Another value at which the claim holds too, or None. A larger state is taken for stronger."""
     value = target.plugin.values.get(name)
+    if name == "seed":
+        return "new"
     if isinstance(value, bool) or not isinstance(value, int | float):
         return None
     if name in (*target.task.parameters, "delta"):
@@ -119,15 +124,21 @@ def stronger(target: Target, name: str) -> Any:
     return next((v for v in others if target.state_bits({name: v}) > target.state_bits({})), None)
 
 
+def other_sketch(name: str, value: Any) -> str:
+    return "a sketch with " + (
+        "another seed" if name == "seed" else f"{name} = {show_value(value)}"
+    )
+
+
 def _across(target: Target, lengths: Sequence[int]) -> Iterator[Family | str]:
     """The audit's own value is the weaker one, so the result is judged as any other."""
     shape = usual_shape(target)
     for name in target.algorithm.merges_across:
-        if (value := OTHER_SEED if name == "seed" else stronger(target, name)) is None:
+        if (value := stronger(target, name)) is None:
             yield f"No merge across {name} was tried, as no stronger value of it is known."
             continue
         for (sketch, way), length in itertools.product(enumerate(("into", "of")), lengths):
-            merge = f"a merge {way} a sketch with {name} = {show_value(value)}"
+            merge = f"a merge {way} {other_sketch(name, value)}"
             splits: dict[str, Sequence[int]] = {"": (1, 1)}
             if length == target.full and not target.terms.static:
                 splits[", some after it"] = (3, 3, 1)

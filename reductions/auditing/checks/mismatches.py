@@ -6,9 +6,14 @@ share memory with the other, which its user may go on to update.
 
 from collections.abc import Iterator
 
-from commgames.core.numbers import show_value
 from reductions.auditing.checks.check import Check, Family, writing
-from reductions.auditing.checks.merges import OTHER_SEED, require_merges, stronger, two, usual_shape
+from reductions.auditing.checks.merges import (
+    other_sketch,
+    require_merges,
+    stronger,
+    two,
+    usual_shape,
+)
 from reductions.auditing.drafting.draft import BASIC, Draft
 from reductions.auditing.drafting.shapes import repeated
 from reductions.auditing.drafting.target import Target
@@ -28,15 +33,13 @@ def _families(target: Target) -> Iterator[Family]:
     algorithm, length = target.algorithm, min(4 * target.full, target.longest)
     free = algorithm.parameters.keys() - algorithm.merges_across
     sizes = [name for name in ("epsilon", "k", "phi", "s", "delta") if name in free][:1]
-    others: dict[str, object] = {name: stronger(target, name) for name in sizes}
-    others |= {"seed": OTHER_SEED} if "seed" in free else {}
+    others = {name: stronger(target, name) for name in (*sizes, *free & {"seed"})}
     # Another hash shows on items that are in both parts.
     shape = repeated if target.task.name == "distinct" else usual_shape(target)
     for name, value in others.items():
-        other = "another seed" if name == "seed" else f"{name} = {show_value(value)}"
         for sketch, way in enumerate(("into", "of") if value is not None else ()):
             write = writing(two, shape, length, (1, 1), changes={sketch: {name: value}})
-            merge = f"a merge {way} a sketch with {other}"
+            merge = f"a merge {way} {other_sketch(name, value)}"
             yield Family(merge, write, length, draws=2, core=bool(sketch), may="refuse")
     if not target.task.fixes_length:
         write = writing(_other_goes_on, min(target.full, 200))

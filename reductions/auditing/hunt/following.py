@@ -22,6 +22,7 @@ from reductions.auditing.witnesses.failures import Failure, wrong_answer
 _OVERTIME = 8  # a promising lead gets so many times the allowance
 _BATCH_COST, _LARGEST_BATCH = 100_000, 16
 _FEWEST_TWINS = 8
+_STEP_COST = 150  # of writing and judging an operation, which is most of the cost of a small run
 
 
 def proof(test: int, alpha: float) -> float:
@@ -82,11 +83,12 @@ class Follower:
         numbers, cost = range(lead.retries, lead.retries + max(1, batch)), 0
         for scenario, outcome, twin in list(self._runner.map(retry, numbers)):
             lead.retries += 1
-            cost += outcome.cost * (1 + lead.loss) + ASK_COST * lead.family.moments
+            steps = len(scenario.operations) if scenario else 0
+            lead.cost = (outcome.cost + _STEP_COST * (steps + 4)) * (1 + lead.loss)
+            cost += lead.cost + ASK_COST * lead.family.moments
             if not (scenario and self._inspector.answered(record, lead.family, scenario, outcome)):
                 continue
             if twin.marks and (mark := outcome.marks[-1]).ask.label == lead.label:
-                lead.cost = outcome.cost
                 lead.add(mark, twin.marks[-1], number=lead.retries - 1)
                 self._inspector.look_at(record, lead, scenario, mark)
                 if lead.proof is not None and lead.tested >= lead.proof:

@@ -57,12 +57,14 @@ class Draft:
     """What a kind of section makes of one set of parameters.
 
     `code` has the classes, and `files` the other files, whose change would change the results.
+    `revision` does for this point alone what REVISION does for all.
     """
 
     setup: Setup
     subject: Subject
     code: Sequence[type] = ()
     files: Sequence[Path] = ()
+    revision: int = 1
     fields: Mapping[str, Any] = field(default_factory=dict)
     counts: Mapping[str, Sequence[str]] = field(default_factory=dict)
 
@@ -91,10 +93,11 @@ def make_point(
     modules = [base.__module__ for base in bases] + [m for each in meanings for m in each.modules]
     files = with_imports([*draft.files, *filter(None, map(own_file, dict.fromkeys(modules)))])
     known = type(draft.setup.game) in [entry.target for entry in entries("game")]
+    revised = [b"revision %d" % draft.revision] * (draft.revision > 1)
     label = Label(
         subject=draft.subject,
         isolate=options.isolate,
-        source=digest([*files.values(), *(each.text for each in meanings)]),
+        source=digest([*files.values(), *(each.text for each in meanings), *revised]),
         floors=None
         if known
         else [_tabulated(f, draft.subject.claimed_error) for f in draft.setup.floors],

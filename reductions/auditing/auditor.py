@@ -57,6 +57,8 @@ class Auditor:
             hunt.run(self.bar.advance_on)
         checks = self._checks(hunt, runner)
         hung = any(each.finding and each.finding.failure.slow for each in hunt.records.values())
+        if self.options.jobs > 1:  # the jobs start processes of their own
+            self.workers.close()
         trials = play_rows(
             work,
             self.alpha,

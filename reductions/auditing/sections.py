@@ -12,6 +12,7 @@ from commgames.processes.worker import Workers
 from commgames.sweeps.points import Draft
 from commgames.sweeps.runs import Drafted, Drafter, SectionKind, classes_in
 from commgames.sweeps.sources import own_file
+from reductions import libraries
 from reductions.auditing.planning import Case, load_algorithm, plan_audit
 from reductions.auditing.rows import subject_of_case
 from reductions.plugins.algorithm import PROGRAM, Algorithm
@@ -67,6 +68,7 @@ def _draft(case: Case, seed: int) -> Draft:
         subject=subject_of_case(case, seed),
         code=[*classes_in(case.setup.protocol), type(reduction), *own_class],
         files=_files(target) if isinstance(target, str) else [],
+        revision=libraries.REVISION if str(target).startswith(libraries.__name__) else 1,
         fields={
             "algorithm": algorithm.name,
             "reduction": reduction.name,

@@ -1,5 +1,8 @@
 """Wrappers for third-party sketches. Each is imported only when it is used."""
 
+# Raise this when a wrapper is sized anew, so that a sweep does not add old and new trials up.
+REVISION = 2
+
 # The name, which starts with the library's; file:Class; the task; a summary.
 WRAPPERS = (
     ("datasketch-hll", "datasketch_counters:HyperLogLog", "distinct", "datasketch's HyperLogLog."),

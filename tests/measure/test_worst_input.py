@@ -62,7 +62,7 @@ def test_a_crash_on_another_distribution_is_a_fault():
             return 1 / (differences - 1) == -1
 
     [row] = commgames.run("equality", Fragile, trials=5)
-    assert (row.verdict, row.errors, row.floor_bits) == ("faulty", 0, None)
+    assert (row.verdict, row.errors, row.floor_error) == ("faulty", 0, row.error_high)
     assert row.reason.startswith("On the distribution single, in trial 0, Bob raised ZeroDiv")
 
 

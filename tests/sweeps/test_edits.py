@@ -89,3 +89,13 @@ def test_an_edit_during_a_sweep_records_nothing_under_the_old_id(experiment, gat
     assert commgames.sweep(experiment, "r.jsonl") == unbroken[0]
     printed = str(commgames.load_results("r.jsonl"))
     assert printed.index("Gated (version 1 of 2") < printed.index("Gated (version 2 of 2")
+
+
+def test_a_wrapper_that_is_sized_anew_starts_its_trials_again(monkeypatch):
+    Path("e.toml").write_text(
+        'version = 1\ntrials = 2\n[[audit]]\nalgorithm = "rbloom"\nisolate = false\nparams.k = 5\n'
+    )
+    commgames.sweep("e.toml", "r.jsonl", progress=False)
+    monkeypatch.setattr("reductions.libraries.REVISION", 3)
+    commgames.sweep("e.toml", "r.jsonl", progress=False)
+    assert [row.trials for row in commgames.load_results("r.jsonl")] == [2, 2]

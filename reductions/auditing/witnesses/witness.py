@@ -94,7 +94,7 @@ def read_witness(path: str | os.PathLike[str]) -> Witness:
         raise InputError(f"{path} is not a witness: it is not JSON ({error})") from None
     if not isinstance(record, dict) or record.get("format") != FORMAT:
         raise InputError(f'{path} is not a witness: it lacks "format": "{FORMAT}"')
-    if type(version := record.get("version")) is not int or not 1 <= version <= VERSION:
+    if (version := record.get("version")) not in range(1, VERSION + 1):
         raise InputError(
             f"{path} is a witness of version {shorten(repr(version))}, and this "
             f"release reads versions up to {VERSION}. A newer commgames may read it."

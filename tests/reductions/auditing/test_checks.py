@@ -127,7 +127,7 @@ def test_two_passes_take_three_rounds(report):
 
 
 def test_a_loss_is_a_note_within_a_stated_delta_and_otherwise_faulty(report):
-    options = {"params": {"k": 200}, "trials": 30, "distribution": "member"}
+    options = {"params": {"k": 200}, "trials": 80, "distribution": "member"}
     [row] = report("handovers:LosesLittle", **options)
     assert (row.verdict, "The handover costs accuracy" in row.notes[0]) == ("consistent", True)
     [row] = report("handovers:LosesLittleWithNoDelta", **options)

@@ -114,4 +114,6 @@ def _differ(*states: State) -> bool:
         np.frombuffer(each if isinstance(each, bytes) else each.to_bytes(), np.uint8)
         for each in states
     )
+    if not (len(one) and len(other)):  # a probe did not end
+        return False
     return len(one) != len(other) or int(np.count_nonzero(one != other)) > _SEED_BYTES

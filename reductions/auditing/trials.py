@@ -71,7 +71,8 @@ def play_rows(
             until=budget.at(share, now),
         )
         hung = more.fault is not None and is_hang(more.fault[1])
-        if hung and timeout < options.timeout:  # the budget cut it short
+        if more.fault and hung and timeout < options.timeout:
+            budget.abandon(more.fault[1])
             hung, stuck = False, stuck | {place}
         elif place in tallies:
             tallies[place].extend(more)

@@ -31,6 +31,12 @@ EXTREMES = [
 ]
 
 
+@pytest.fixture(autouse=True)
+def _patience(monkeypatch):
+    """A budget must not interrupt the compiling of a kernel in this process."""
+    monkeypatch.setattr("reductions.auditing.budget._GRACE_SECONDS", 60)
+
+
 def quick_audit(name, params=None, **options):
     example = getattr(ALGORITHMS.get(name), "audit_example", {})
     options = {"trials": 2, "isolate": False, "witnesses": None, "progress": False, **options}

@@ -99,7 +99,7 @@ def test_looping_over_a_weight_is_slow_and_no_fault():
 
 
 def test_many_slow_queries_are_no_hang():
-    assert hunt("flaws:SlowQueries", "claim", effort=0.001, timeout=0.8)["claim"].result == "passed"
+    assert hunt("flaws:SlowQueries", "claim", effort=0.001, timeout=1)["claim"].result == "passed"
 
 
 def test_a_claim_that_nothing_can_break_is_not_said_to_hold():

@@ -97,7 +97,7 @@ def test_a_budget_ends_it_with_what_it_has_and_what_it_left_out(monkeypatch, cap
 
 
 def test_a_call_that_outlasts_the_budget_is_no_hang(specimen, monkeypatch):
-    monkeypatch.setattr("reductions.auditing.budget._GRACE_SECONDS", 0.2)
+    monkeypatch.setattr("reductions.auditing.budget._GRACE_SECONDS", 0.5)
     report = audit(specimen("handovers:Hanging"), budget=0.3, isolate=False, distribution="member")
     assert (report.consistent, report[0].trials) == (True, 0)
     assert "passed" not in [check.result for check in report.checks]

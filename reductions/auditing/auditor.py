@@ -28,7 +28,7 @@ from reductions.auditing.witnesses.witness import Witness, write_witness
 from reductions.plugins.configuration import Configuration
 from reductions.plugins.terms import Terms
 
-_SHRINKING, _LESSER_SHRINKING = 2_000_000, 400_000  # the effort for the first witness, and others
+_SHRINKING, _LESSER_SHRINKING = 800_000, 100_000  # the effort for the first witness, and others
 _SHRINK_UNTIL = 0.8  # of the time budget
 _TRIAL_COST = 2000  # for the progress bar
 

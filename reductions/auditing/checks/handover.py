@@ -18,7 +18,7 @@ from reductions.plugins.spellings import spellings_for
 from reductions.streams import Stream
 from reductions.tasks.task import Task
 
-_EACH_SIZE_ALONE, _EACH_SIZE, _LARGEST = 130, 1100, 2**17
+_EACH_SIZE_ALONE, _EACH_SIZE, _LARGEST = 130, 1100, 2**16
 _CHAIN = 64  # handovers in a row
 _QUESTIONS, _FULL_DRAWS = 32, 16
 
@@ -95,7 +95,8 @@ def _at_sizes(target: Target) -> Iterator[Family]:
     top = min(target.longest, max(_LARGEST, full))
     alone = min(top, _EACH_SIZE if static else _EACH_SIZE_ALONE)
     resizes = [*(2**bits for bits in range(15)), *(3 * 2**bits for bits in range(13))]
-    edges = {size + step for size in resizes for step in (-1, 0, 1)} | {2000, 5000, 10_000}
+    edges = {size + step for size in resizes for step in (-1, 1) if size <= 2**12}
+    edges |= {*resizes, 2000, 5000, 10_000}
     sizes = {
         *range(alone + 1),
         *edges,

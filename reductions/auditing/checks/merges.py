@@ -177,7 +177,7 @@ def _families(target: Target) -> Iterator[Family | str]:
             for spelling in spellings_for(target.algorithm.item_types)[1:]:
                 ways[f"keys as {spelling}"] = writing(two, shape, length, (1, 1), spelling=spelling)
         for place, (name, write) in enumerate(ways.items()):
-            if length <= 2**14 or place < 3:
+            if length <= 2**13 or place < (3 if length < _LARGEST else 1):
                 yield Family(
                     f"a merge of {name}, {counted(length, 'update')} in all",
                     write,

@@ -15,7 +15,7 @@ from reductions.auditing.drafting.target import LONGEST, Target, ladder
 
 _QUESTIONS = 32
 # The largest size of each stage, and its draws. A longer stream costs more, so it gets fewer.
-_STAGES = {2**7: 48, 2**11: 32, 2**14: 20, 2**17: 3, LONGEST: 1}
+_STAGES = {2**7: 48, 2**11: 32, 2**14: 20, 2**17: 2, LONGEST: 1}
 
 
 def _grow(shape: Shape, keys: Keys, sizes: Sequence[int], draft: Draft) -> None:

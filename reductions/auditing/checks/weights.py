@@ -67,7 +67,7 @@ def _families(target: Target) -> Iterator[Family | str]:
     terms = target.terms
     if terms.most_insertions is not None:
         raise DoesNotApply("each update has weight 1")
-    most = target.heaviest
+    most, cheap = target.heaviest, terms.weighted and not target.loops_over_weights
     if target.loops_over_weights:
         yield "An update takes time in proportion to its weight, so larger counts were not tried."
     patterns: dict[str, Pattern] = {"a count of {} beside small ones": _beside_others}
@@ -82,7 +82,7 @@ def _families(target: Target) -> Iterator[Family | str]:
         patterns["a count of minus {}"] = _negative
     for name, pattern in patterns.items():
         top = most if pattern in (_at_once, _spread) else most - len(_LIGHT)
-        around = (edge + step for edge in _EDGES for step in (0, 1, edge // 2))
+        around = (edge + step for edge in _EDGES for step in (0, 1, edge // 2)[: 3 if cheap else 1])
         for count in sorted({each for each in (2, *around, top) if 1 < each <= top}):
             yield Family(
                 name.format(show_value(count)),

@@ -22,6 +22,7 @@ from reductions.auditing.witnesses.failures import Failure, wrong_answer
 _OVERTIME = 8  # a promising lead gets so many times the allowance
 _BATCH_COST, _LARGEST_BATCH = 100_000, 16
 _FEWEST_TWINS = 8
+_SHORT = 10_000  # the cost of a run that is never too long
 _STEP_COST = 150  # of writing and judging an operation, which is most of the cost of a small run
 
 
@@ -55,10 +56,11 @@ class Follower:
 
     def _allowance_for(self, lead: Lead) -> int:
         """Once the algorithm has failed, a further failure is worth no long streams."""
-        failed = any(record.finding for record in self._records.values())
-        if failed and lead.cost > self._allowance / 10:
+        if not any(record.finding for record in self._records.values()):
+            return self._allowance * (_OVERTIME if lead.promising else 1)
+        if lead.cost > max(self._allowance // 30, _SHORT):
             return -1
-        return self._allowance * (1 if not lead.promising else 2 if failed else _OVERTIME)
+        return self._allowance if lead.promising else self._allowance // 2
 
     def _focused(self, record: Record, lead: Lead, number: int) -> Scenario | None:
         """Many earlier queries are costly, so they stay only if few runs will do."""

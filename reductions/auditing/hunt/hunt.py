@@ -20,8 +20,8 @@ from reductions.auditing.scenarios.scenario import Scenario
 
 # Each round explores the runs up to a rank, and then follows the leads. With each of the two goes
 # the share of the time budget by which it ends. The rest is for witnesses and the reductions.
-_ROUNDS = ((60_000, 0.3, 0.45), (math.inf, 0.6, 0.72))
-_FOLLOWING, _LEAST_FOLLOWING = 2_000_000, 60_000  # the effort for following, in each round
+_ROUNDS = ((60_000, 0.3, 0.42), (400_000, 0.52, 0.6), (math.inf, 0.66, 0.72))
+_FOLLOWING, _LEAST_FOLLOWING = 1_500_000, 60_000  # the effort for following, in each round
 
 
 class Hunt:

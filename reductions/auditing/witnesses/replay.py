@@ -116,9 +116,7 @@ def _story(scenario: Scenario, asked: bool) -> str:
     steps = before if asked else [*before, last]
     words = {Handover: "handover", Dump: "dump", Merge: "merge", Ask: "query"}
     told = [
-        _updates(step)
-        if isinstance(step, Update)
-        else f"a {words[type(step)]}"
+        _updates(step) if isinstance(step, Update) else f"a {words[type(step)]}"
         for step in steps
         if not isinstance(step, Update) or len(step.stream)
     ]

@@ -60,7 +60,9 @@ def shrink(failure: Failure, runner: Runner, effort: int) -> Failure:
         if not runner.terms.task.ordered and runner.terms.weighted:
             attempt(_summed(failure.scenario))
         drop(lambda scenario: scenario.length, _without_updates)
-        drop(lambda scenario: len(_questions(scenario)) - keeps_last, _without_questions(keeps_last))
+        drop(
+            lambda scenario: len(_questions(scenario)) - keeps_last, _without_questions(keeps_last)
+        )
     return failure
 
 

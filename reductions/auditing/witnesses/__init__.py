@@ -1,0 +1,1 @@
+"""Failures: seeing one again, shrinking it, storing it and replaying it."""

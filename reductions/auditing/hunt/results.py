@@ -72,7 +72,8 @@ def _outcome(record: Record, hunt: Hunt) -> tuple[str, str]:
         return report.NOT_RUN, " ".join(remarks) or unkept
     if hunt.target.delta >= 1 and not record.shares:
         return report.NO_CLAIM, ""
-    if doubts := [lead for lead in record.open_leads() if _doubtful(lead)]:
+    failed = any(each.finding for each in hunt.records.values())
+    if doubts := [lead for lead in record.open_leads() if _doubtful(lead, failed)]:
         lead = max(doubts, key=lambda lead: lead.evidence)
         seen = f"It got {lead.wrong:,} of {counted(lead.asked, 'answer')} wrong on {lead.where}"
         return report.UNCLEAR, f"{seen}. The audit ended before it could tell that from chance."
@@ -82,11 +83,14 @@ def _outcome(record: Record, hunt: Hunt) -> tuple[str, str]:
     return report.NOTED if record.note else report.PASSED, " ".join(remarks)
 
 
-def _doubtful(lead: Lead) -> bool:
-    """It was still suspicious when the effort or the time ran out."""
+def _doubtful(lead: Lead, failed: bool) -> bool:
+    """It was still suspicious when the effort or the time ran out.
+
+    Once the algorithm has `failed` elsewhere, leads get less effort, and chance is less likely.
+    """
     if lead.loss or lead.suspicion <= SUSPICIOUS:
         return False
-    return lead.evidence >= WORTH_A_TEST or (lead.error >= 0.9 and not lead.retries)
+    return lead.error >= 0.9 or lead.evidence >= (SUSPICIOUS if failed else WORTH_A_TEST)
 
 
 def left_out_of(hunt: Hunt) -> str:

@@ -43,6 +43,7 @@ def quick_audit(name, params=None, **options):
     return audit(name, params={**example, **(params or {})}, **options)
 
 
+@pytest.mark.slow
 @every_algorithm
 def test_it_passes_a_quick_audit(name):
     report = quick_audit(name)

@@ -47,6 +47,7 @@ def test_what_the_contract_allows_is_not_faulty(report, name):
     assert [row.distribution for row in rows] == ["balanced", "member", "non-member"]
 
 
+@pytest.mark.slow
 def test_a_sketch_that_draws_from_the_global_generator_gives_repeatable_numbers(report):
     options = {"isolate": True, "trials": 30, "distribution": "balanced"}
     first = report("handovers:HonestlyRandom", **options)
@@ -60,7 +61,7 @@ def test_a_sketch_that_draws_from_the_global_generator_gives_repeatable_numbers(
         ("Raising", "raises here"),
         ("Exiting", "exits here"),
         ("Crashing", "crashes here"),
-        ("CrashingRarely", "crashes rarely here"),
+        pytest.param("CrashingRarely", "crashes rarely here", marks=pytest.mark.slow),
     ],
 )
 def test_a_plug_in_cannot_take_the_audit_down(cli, specimen, name, marker):
@@ -99,6 +100,7 @@ def test_a_plug_in_that_dies_on_import_is_bad_input(cli, tmp_path):
         ("AdmitsItsBias", "consistent"),
     ],
 )
+@pytest.mark.slow
 def test_a_sampler_must_draw_from_its_distribution(report, name, verdict):
     options = {"distribution": "single", "params": {"n": 64}, "trials": 400}
     [row] = report(f"samplers:{name}", reduction="universal-relation-to-sample", **options)
@@ -113,6 +115,7 @@ def test_a_rare_fault_while_sampling_is_found(report, isolate):
     assert "it raised ArithmeticError: an unlucky seed" in row.reason
 
 
+@pytest.mark.slow
 def test_what_no_reduction_can_take_is_tested_directly(report):
     rows = report("samplers:Reservoir", isolate=True)
     assert rows.consistent

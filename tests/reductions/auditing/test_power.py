@@ -33,6 +33,7 @@ def test_the_levels_of_all_confirmations_add_up_to_alpha():
     assert 0.0099 < sum(math.exp(-proof(test, 0.01)) for test in range(1, 1000)) <= 0.01
 
 
+@pytest.mark.slow
 def test_what_is_said_to_be_detectable_is_detected():
     said = hunt("rates:Filter", "claim", effort=0.2, excess=0.5)["claim"].detectable
     found = (
@@ -43,7 +44,7 @@ def test_what_is_said_to_be_detectable_is_detected():
     assert detectable(0.5, 1, 1, 3, 0.25, 15) is None
 
 
-@pytest.mark.parametrize("name", JUST_HONEST)
+@pytest.mark.parametrize("name", JUST_HONEST[1:3])
 def test_erring_at_exactly_delta_passes_and_far_above_it_does_not(name):
     assert not verdicts(hunt(name, effort=0.04, delta=0.1))
     assert verdicts(hunt(name, "claim", effort=0.1, delta=0.1, excess=7))

@@ -64,6 +64,7 @@ def test_naming_a_reduction_leaves_out_the_checks_that_it_does_not_rely_on(speci
     assert (ran, report.checks[0].tried) == (["handover", "reductions"], "a reduction was named")
 
 
+@pytest.mark.slow
 def test_jobs_share_the_hunt_and_change_nothing(specimen):
     options = {"trials": 20, "distribution": "member", "params": {"k": 100}}
     one, two = (

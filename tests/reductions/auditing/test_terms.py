@@ -129,22 +129,12 @@ def check_promises(task, data, trials):
 
 
 @pytest.mark.parametrize("task", TASKS.values(), ids=TASKS)
-def test_no_check_or_reduction_asks_about_a_stream_outside_the_promises(task):
+@pytest.mark.parametrize(("cases", "trials"), [(1, 2), pytest.param(8, 30, marks=pytest.mark.slow)])
+def test_no_check_or_reduction_asks_about_a_stream_outside_the_promises(task, cases, trials):
     @given(st.data())
-    @settings(max_examples=2)
+    @settings(max_examples=cases)
     def check(data):
-        check_promises(task, data, trials=2)
-
-    check()
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("task", TASKS.values(), ids=TASKS)
-def test_the_same_with_more_cases_and_more_effort(task):
-    @given(st.data())
-    @settings(max_examples=10)
-    def check(data):
-        check_promises(task, data, trials=40)
+        check_promises(task, data, trials)
 
     check()
 

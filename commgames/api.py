@@ -1,19 +1,19 @@
 """The commands as Python functions. docs/reference.md describes their arguments."""
 
+import functools
 import math
 from collections.abc import Mapping
 from typing import Any
 
-from commgames.catalogue.registry import KINDS, entries, entry_for, find
+from commgames.catalogue.registry import KINDS, entries, find_entry
 from commgames.core.errors import as_bad_input, unknown
-from commgames.core.game import Game
-from commgames.core.loading import is_reference, load_class
 from commgames.core.parameters import Parameter
+from commgames.measure.floors import game_floors
 from commgames.measure.instances import Instances, Source
 from commgames.measure.planning import Name, Names, Plan, check_names, plan
-from commgames.measure.rows import FloorRow, Row
+from commgames.measure.rows import Row
 from commgames.measure.runner import Runner
-from commgames.measure.setup import Options, choose_distribution, floors_of
+from commgames.measure.setup import Options
 from commgames.measure.statistics import ALPHA
 from commgames.measure.traces import make_trace
 from commgames.processes.worker import Workers
@@ -119,24 +119,11 @@ def trace(
 def floor(
     game: Name, *, error: float, distribution: str | None = None, params: Params = None
 ) -> Floors:
-    """The floors that a game has on a distribution, at this error."""
+    """The floors of a game at this error, or for a task the least size of any sketch."""
     error = Parameter("error", float, low=0, high=1).convert(error)
-    built = find("game", game, Game).build(params or {})
-    drawn = choose_distribution(built, distribution, params or {})
-    check_names(params or {}, [*built.parameters, *drawn.params])
-    return Floors(
-        FloorRow(
-            game=built.name,
-            distribution=drawn.name,
-            params={**built.params, **drawn.params},
-            error=error,
-            model=each.model,
-            floor_bits=each.at(error),
-            formula=each.formula,
-            source=each.source,
-        )
-        for each in floors_of(built, drawn.name)
-    )
+    entry = find_entry(game, ("game", "task"))
+    floors = entry.floors or functools.partial(game_floors, entry.target)
+    return Floors(**vars(floors(error, distribution, params or {})))
 
 
 def list_entries(kind: str | None = None) -> Entries:
@@ -149,13 +136,7 @@ def list_entries(kind: str | None = None) -> Entries:
 @as_bad_input("describing it")
 def show(name: Name, *, params: Params = None) -> PrintedCard:
     """The parameters, source, claim and bounds of a catalogue entry or of the user's own class."""
-    if isinstance(name, str) and not is_reference(name):
-        by_name = {entry.name: entry for entry in reversed(entries())}
-        if name not in by_name:
-            raise unknown("name", name, reversed(by_name))
-        entry = by_name[name]
-    else:
-        entry = entry_for(load_class(name) if isinstance(name, str) else name)
+    entry = find_entry(name)
     asked = _Recorded(params or {})
     card = entry.describe(asked)
     check_names(params or {}, asked.looked_for)

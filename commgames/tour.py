@@ -11,12 +11,13 @@ from commgames.report.formats import as_table
 from commgames.report.tables import Results, figures, wrap
 
 _TRIALS = 200
-_GAMES: list[tuple[str, str, dict[str, float]]] = [
-    ("augmented-indexing", "covering-code", {}),
-    ("sparse-indexing", "random-supersets", {"delta": 0.125}),  # an error that few trials can see
-    ("universal-relation", "sampled-syndromes", {}),
-    ("find-common-element", "bch-syndrome", {}),
-    ("greater-than", "tree-walk", {}),
+_GAMES: list[tuple[str, str, str, dict[str, float]]] = [
+    ("augmented-indexing", "uniform", "covering-code", {}),
+    # This error is one that few trials can see.
+    ("sparse-indexing", "balanced", "random-supersets", {"delta": 0.125}),
+    ("universal-relation", "log-uniform", "sampled-syndromes", {}),
+    ("find-common-element", "uniform", "bch-syndrome", {}),
+    ("greater-than", "log-uniform-gap", "tree-walk", {}),
 ]
 
 
@@ -36,11 +37,10 @@ class Tour(Results[Row]):
         lines += [wrap(f"{row.protocol}: {row.reason}") for row in odd]
         legend = (
             "bits: the most that were sent in a trial. floor: the fewest that any protocol can "
-            "send at the claimed error, or at a lower one that the trials show; greater-than has "
-            "one only for one-way protocols. error: the rate in "
-            f"{self[0].trials if self else 0:,} trials of the game's first distribution, which can "
-            "exceed the claim by chance. The last two rows are streaming algorithms, whose state "
-            "is the message."
+            "send at the claimed error, or at a lower one that the trials show. error: the rate "
+            f"in {self[0].trials if self else 0:,} trials on random inputs, which can exceed the "
+            "claim by chance. The last two rows are streaming algorithms, whose state is the "
+            "message."
         )
         next_steps = (
             "Next: `commgames list`, `commgames run GAME`, `commgames audit FILE.py:CLASS`."
@@ -52,8 +52,8 @@ def demo(*, trials: int = _TRIALS, seed: int = 0, progress: bool = True) -> Tour
     """One published protocol for each of the five games, and two audits."""
     options = Options(trials=trials, seed=seed)
     setups = [
-        plan(game, protocol, distribution=None, via=(), params=params, instances=None).setups[0]
-        for game, protocol, params in _GAMES
+        plan(game, protocol, distribution=inputs, via=(), params=params, instances=None).setups[0]
+        for game, inputs, protocol, params in _GAMES
     ]
     extras = [row for rows in extensions("demo") for row in rows]
     alpha = ALPHA / (len(setups) + len(extras))

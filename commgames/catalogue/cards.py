@@ -1,12 +1,13 @@
 """What `show` says about a game, a protocol or a reduction."""
 
 import inspect
-from collections.abc import Iterable, Mapping
+import itertools
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from commgames.core.bounds import symbols
-from commgames.core.game import Game
+from commgames.core.bounds import Floor, symbols
+from commgames.core.game import Game, floors_of
 from commgames.core.misspelling import misspelt_claim
 from commgames.core.mistakes import loss_of, overrides
 from commgames.core.numbers import show_value
@@ -49,11 +50,11 @@ def parameter_lines(declared: Mapping[str, Parameter], values: Mapping[str, Any]
 
 
 def game_card(game: Game, protocols: Iterable[str]) -> Card:
-    distributions, floors = [], []
+    distributions, floors = [], list[str]()
     for name, distribution in game.distributions.items():
         extra = parameter_lines(distribution.parameters, {})
         distributions.append(" ".join([f"{name}: {distribution.doc}", *extra]))
-        floors += [f"{name}, {f.model}: {f.formula} [{f.source}]" for f in game.floors(name)]
+        floors += _floor_lines(name, floors_of(game, name))
     facts = {
         "parameters": parameter_lines(game.parameters, game.params),
         "distributions": distributions,
@@ -62,6 +63,14 @@ def game_card(game: Game, protocols: Iterable[str]) -> Card:
         "protocols": [", ".join(protocols)],
     }
     return card("game", game.__class__, facts)
+
+
+def _floor_lines(distribution: str, floors: Iterable[Floor]) -> Iterator[str]:
+    """Neighbours that differ only in their number of rounds share a line."""
+    for _, group in itertools.groupby(floors, lambda f: (f.rounds is None and f, f.formula)):
+        first, *rest = group
+        model = f"{first.rounds} to {rest[-1].rounds} rounds" if rest else first.model
+        yield f"{distribution}, {model}: {first.formula} [{first.source}]"
 
 
 def protocol_card(protocol: Protocol, games: Iterable[str]) -> Card:

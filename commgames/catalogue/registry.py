@@ -7,7 +7,7 @@ import functools
 import sys
 import warnings
 from collections import ChainMap
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from importlib.metadata import entry_points
 from typing import Any, TypeVar
@@ -17,6 +17,7 @@ from commgames.core.assembled import Assembled
 from commgames.core.errors import InputError, explain, unknown
 from commgames.core.game import Game
 from commgames.core.loading import is_reference, load_class
+from commgames.core.mistakes import shown
 from commgames.core.protocol import ForGame, Protocol
 from commgames.core.reduction import GameReduction
 from commgames.games import BUILT_IN
@@ -27,7 +28,10 @@ KINDS = ("game", "protocol", "reduction", "task", "algorithm")
 
 @dataclass(frozen=True)
 class Entry:
-    """`target` is a class, or a reference to one whose import can wait."""
+    """`target` is a class, or a reference to one whose import can wait.
+
+    A task has `floors`, which answers the command `floor`.
+    """
 
     kind: str
     name: str
@@ -35,6 +39,7 @@ class Entry:
     target: Any = field(repr=False)
     describe: Callable[[Mapping[str, Any]], Card] = field(repr=False)
     facts: Mapping[str, Any] = field(default_factory=dict)
+    floors: Callable[..., Any] | None = field(default=None, repr=False)
 
 
 def extensions(group: str) -> Iterator[Any]:
@@ -102,6 +107,22 @@ def find(kind: str, name: str | type, base: type[T]) -> type[T]:
         shown, package = getattr(name, "__name__", name), base.__module__.partition(".")[0]
         raise InputError(f"{shown} is not a subclass of {package}.{base.__name__}")
     return found
+
+
+def find_entry(name: str | type, kinds: Sequence[str] = KINDS) -> Entry:
+    """The entry of one of these kinds that a catalogue name, a reference or a class stands for."""
+    wanted = "name" if kinds == KINDS else " or ".join(kinds)
+    if isinstance(name, str) and not is_reference(name):
+        by_name = {entry.name: entry for entry in reversed(entries()) if entry.kind in kinds}
+        if name not in by_name:
+            raise unknown(wanted, name, reversed(by_name))
+        return by_name[name]
+    if not isinstance(name, str | type):
+        raise InputError(f"give a name or a class, not {shown(name)}")
+    entry = entry_for(load_class(name) if isinstance(name, str) else name)
+    if entry.kind not in kinds:
+        raise InputError(f"{entry.name} is no {wanted}, but of the kind {entry.kind}")
+    return entry
 
 
 def protocols_for(game: type[Game]) -> list[type[Protocol]]:

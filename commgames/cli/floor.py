@@ -1,12 +1,16 @@
 from typing import Annotated, Any
 
+import typer
+
 from commgames import api
 from commgames.cli import options as o
 from commgames.cli.output import print_table
 
 
 def floor(
-    game: o.Game,
+    game: Annotated[
+        str, typer.Argument(metavar="GAME|TASK", help="A name from `list`, or file.py:Class.")
+    ],
     error: Annotated[
         str, o.option("--error", metavar="E", help="The error, from 0 to 1.")
     ] = "0.01",
@@ -15,7 +19,7 @@ def floor(
     json: o.Json = False,
     format: o.Format = None,
 ) -> None:
-    """Show how few bits any protocol could send at an error."""
+    """Show how few bits any protocol could send at an error, or any sketch could keep."""
     number: Any = error
     print_table(
         lambda: api.floor(

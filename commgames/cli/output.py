@@ -51,9 +51,8 @@ def compute(work: Callable[[], T], as_json: bool, format: str | None) -> T:
 def print_table(work: Callable[[], Table[Any]], as_json: bool, format: str | None) -> None:
     """Print the table that `work` makes. Exit with 1 if a verdict in it is not `consistent`."""
     table = compute(work, as_json, format)
-    if isinstance(table, Results):
-        for name, reason in table.left_out.items():
-            print(wrap(f"left out {name}: {reason}", rest="  "), file=sys.stderr)
+    for name, reason in table.left_out.items():
+        print(wrap(f"left out {name}: {reason}", rest="  "), file=sys.stderr)
     print(table.to_json() if as_json else table.to_table(format) if format else table)
     if isinstance(table, Results) and not table.consistent:
         raise typer.Exit(1)

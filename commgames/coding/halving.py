@@ -1,4 +1,4 @@
-"""A random split of positions into disjoint levels of given sizes, each about half of what is left.
+"""A random split of positions into disjoint levels of given sizes.
 
 It has the law of cutting a uniform permutation into pieces, but reads and writes memory in order.
 """
@@ -11,11 +11,17 @@ import numpy as np
 from commgames.coding.compiled import Array, kernel
 from commgames.coding.hashing import keyed
 
+_FEW_FLIPS = 1024
+
 
 def fixed_weight_bits(rng: np.random.Generator, length: int, weight: int) -> Array:
-    """A uniform string with exactly `weight` ones. It is quickest for weights near length / 2."""
-    words = np.asarray(rng.bit_generator.random_raw(length // 64 + 2), "<u8")
-    bits = np.unpackbits(words[1:].view(np.uint8), count=length)
+    """A uniform string with exactly `weight` ones: independent bits, of which a few are flipped."""
+    fair = abs(2 * weight - length) <= _FEW_FLIPS
+    words = np.asarray(rng.bit_generator.random_raw(length // (64 if fair else 8) + 2), "<u8")
+    if fair:
+        bits = np.unpackbits(words[1:].view(np.uint8), count=length)
+    else:  # a biased bit takes a whole byte
+        bits = (words[1:].view(np.uint8)[:length] < round(255 * weight / length)).view(np.uint8)
     _rebalance(bits, int(np.count_nonzero(bits)) - weight, words[0])
     return bits
 

@@ -24,7 +24,7 @@ def keyed(key: Any, item: Any) -> Any:
 
 
 @kernel
-def _keyed_all(key: Any, items: Array) -> Array:
+def keyed_all(key: Any, items: Array) -> Array:
     hashes = np.empty(len(items), np.uint64)
     for i in range(len(items)):
         hashes[i] = keyed(key, items[i])
@@ -42,7 +42,7 @@ class RandomFunction:
 
     def of(self, items: Array | list[int]) -> Array:
         """The values at many items, as a uint64 array."""
-        return _keyed_all(self.key, np.array(items, np.uint64))
+        return keyed_all(self.key, np.array(items, np.uint64))
 
 
 def prefix_hashes(key: bytes, string: Array, start: int, size: int, count: int) -> Array:

@@ -17,6 +17,17 @@ def field(prime: int) -> Field:
     return Field(np.uint64(prime), np.uint64(pow(prime, -1, 2**64)), np.uint64(2**128 % prime))
 
 
+def random_primes(count: int, bits: int, rng: np.random.Generator) -> list[int]:
+    """Uniform among the odd ones of so many bits, which the next prime after a number is not."""
+    from sympy import isprime
+
+    primes = list[int]()
+    while len(primes) < count:
+        odd = rng.integers(2 ** (bits - 1), 2**bits, size=8) | 1
+        primes += filter(isprime, odd.tolist())
+    return primes[:count]
+
+
 @kernel
 def high_word(a: Any, b: Any) -> Any:
     """⌊a·b / 2^64⌋."""

@@ -61,8 +61,17 @@ def solve(key: Any, elements: Array, values: Array) -> tuple[int, Array]:
     return 0, np.zeros(size, np.uint64)
 
 
+@kernel
+def retrieve_all(key: Any, seed: int, cells: Array, elements: Array) -> Array:
+    """The values that `solve` stored for the elements. Any other element gets an arbitrary one."""
+    values = np.zeros(len(elements), np.uint64)
+    for i in range(len(elements)):
+        for word in range((len(cells) + 63) // 64):
+            chosen, block = _coefficients(key, seed, word, elements[i]), cells[64 * word :][:64]
+            for bit in range(len(block)):
+                values[i] ^= block[bit] * (chosen >> np.uint64(bit) & np.uint64(1))
+    return values
+
+
 def retrieve(key: np.uint64, seed: int, cells: Array, element: int) -> int:
-    """The value that `solve` stored for the element. Any other element gets an arbitrary one."""
-    words = [_coefficients(key, seed, word, element) for word in range((len(cells) + 63) // 64)]
-    chosen = np.unpackbits(np.array(words, "<u8").view(np.uint8), bitorder="little")
-    return int(np.bitwise_xor.reduce(cells[chosen[: len(cells)] == 1]))
+    return int(retrieve_all(key, seed, cells.astype(np.uint64), np.array([element]))[0])

@@ -5,6 +5,7 @@ import itertools
 import math
 import types
 import typing
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -68,6 +69,14 @@ class Outcome:
             )
             for value, width, label in self.sends[start:end]
         ]
+
+    @property
+    def busiest(self) -> int:
+        """The most bits that one party sent."""
+        sent = Counter[str]()
+        for message in self.messages:
+            sent[message.sender] += message.width
+        return max(sent.values(), default=0)
 
 
 class LocalParty:

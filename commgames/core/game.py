@@ -9,7 +9,8 @@ import numpy as np
 
 from commgames.core.bits import Bits
 from commgames.core.bounds import Floor, Shape
-from commgames.core.parameters import Parameter, Parametrised, parameters_of
+from commgames.core.errors import InputError
+from commgames.core.parameters import REQUIRED, Parameter, Parametrised, parameters_of
 
 Method = TypeVar("Method", bound=Callable[..., Any])
 
@@ -33,6 +34,8 @@ class Game(Parametrised):
 
     shapes: ClassVar[Sequence[Shape]] = ()
     distributions: ClassVar[Mapping[str, Distribution]] = {}
+    # Whether a trial costs the bits of the party that sent the most, and not those of all parties.
+    _charges_busiest: ClassVar[bool] = False
 
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
@@ -64,6 +67,7 @@ class Game(Parametrised):
         """Raise InputError if the inputs break the game's promise."""
 
     def floors(self, distribution: str) -> Sequence[Floor]:
+        """An override may name parameters of its distributions as further arguments."""
         return ()
 
     def from_json(self, x: Any, y: Any, /) -> tuple[Any, ...]:
@@ -78,6 +82,21 @@ class Game(Parametrised):
     def infer(cls, pairs: Sequence[Sequence[Any]]) -> dict[str, Any]:
         """The parameters that an instance file implies, where the user gives none."""
         return {}
+
+
+def floors_of(game: Game, distribution: str, params: Mapping[str, Any] = {}) -> list[Floor]:
+    """`params` may hold the distribution's parameters, among others. The rest have defaults."""
+    drawn, values = game.distributions.get(distribution), {}
+    for name in list(inspect.signature(game.floors).parameters)[1:]:
+        if drawn and (declared := drawn.parameters.get(name)):
+            if name not in params and declared.default is REQUIRED:
+                return []
+            values[name] = params.get(name, declared.default)
+    given: Any = game.floors(distribution, **values)
+    floors = [given] if isinstance(given, Floor) else list(given or ())
+    if not all(isinstance(floor, Floor) for floor in floors):
+        raise InputError(f"`floors` of {game.name} must return a list of Floor objects")
+    return floors
 
 
 class PackedGame(Game):

@@ -2,6 +2,9 @@
 
 from commgames.games.augmented_indexing import protocols as augmented_indexing_entries
 from commgames.games.augmented_indexing.game import AugmentedIndexing
+from commgames.games.correlation_sign import protocols as correlation_sign_entries
+from commgames.games.correlation_sign.game import CorrelationSign
+from commgames.games.disjointness import protocols as disjointness_entries
 from commgames.games.disjointness.game import Disjointness
 from commgames.games.equality import protocols as equality_entries
 from commgames.games.equality.game import Equality
@@ -11,9 +14,14 @@ from commgames.games.first_mismatch import protocols as first_mismatch_entries
 from commgames.games.first_mismatch.game import FirstMismatch
 from commgames.games.greater_than.game import GreaterThan
 from commgames.games.indexing.game import Indexing
+from commgames.games.multiparty_disjointness import protocols as multiparty_disjointness_entries
 from commgames.games.multiparty_disjointness.game import MultipartyDisjointness
+from commgames.games.parity_difference import protocols as parity_difference_entries
 from commgames.games.parity_difference.game import ParityDifference
+from commgames.games.relay import protocols as relay_entries
+from commgames.games.relay.game import Relay
 from commgames.games.send_all import SendAll
+from commgames.games.sparse_disjointness.game import SparseDisjointness
 from commgames.games.sparse_indexing import protocols as sparse_indexing_entries
 from commgames.games.sparse_indexing.game import SparseIndexing
 from commgames.games.transmit.game import Transmit
@@ -23,6 +31,7 @@ from commgames.games.universal_relation.game import UniversalRelation
 
 __all__ = [
     "AugmentedIndexing",
+    "CorrelationSign",
     "Disjointness",
     "Equality",
     "FindCommonElement",
@@ -31,6 +40,8 @@ __all__ = [
     "Indexing",
     "MultipartyDisjointness",
     "ParityDifference",
+    "Relay",
+    "SparseDisjointness",
     "SparseIndexing",
     "Transmit",
     "UniversalRelation",
@@ -46,9 +57,12 @@ BUILT_IN = (
     Equality,
     Indexing,
     Disjointness,
+    SparseDisjointness,
     MultipartyDisjointness,
     ParityDifference,
     Transmit,
+    Relay,
+    CorrelationSign,
     SendAll,
     *augmented_indexing_entries.ENTRIES,
     *sparse_indexing_entries.ENTRIES,
@@ -57,4 +71,9 @@ BUILT_IN = (
     *find_common_element_entries.ENTRIES,
     *first_mismatch_entries.ENTRIES,
     *equality_entries.ENTRIES,
+    *relay_entries.ENTRIES,
+    *correlation_sign_entries.ENTRIES,
+    *disjointness_entries.ENTRIES,
+    *multiparty_disjointness_entries.ENTRIES,
+    *parity_difference_entries.ENTRIES,
 )

@@ -3,7 +3,7 @@
 import functools
 import math
 
-from commgames.core.bounds import Floor, Model
+from commgames.core.bounds import Floor
 
 
 def fano_bits(n: int, m: int, delta: float) -> float:
@@ -18,5 +18,5 @@ def fano_bits(n: int, m: int, delta: float) -> float:
     return max(0.0, n * (math.log2(m) - delta * math.log2(m - 1) - entropy))
 
 
-def fano_floor(model: Model, n: int, m: int, formula: str, source: str = "") -> Floor:
+def fano_floor(model: str, n: int, m: int, formula: str, source: str = "") -> Floor:
     return Floor(model, functools.partial(fano_bits, n, m), formula, source or "Fano's inequality")

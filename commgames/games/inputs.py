@@ -15,6 +15,15 @@ def uniform_bits(rng: np.random.Generator, n: int) -> Array:
     return np.unpackbits(np.asarray(words, "<u8").view(np.uint8), count=n)
 
 
+def uniform_below(rng: np.random.Generator, bound: int) -> int:
+    """A uniform member of range(bound), however large that is."""
+    width = (bound - 1).bit_length()
+    while True:
+        value = int.from_bytes(rng.bytes((width + 7) // 8)) >> (-width % 8)
+        if value < bound:
+            return value
+
+
 def uniform_subset(rng: np.random.Generator, n: int, k: int) -> Array:
     """A sorted uniform k-subset of range(n)."""
     return np.sort(rng.choice(n, size=k, replace=False, shuffle=False))

@@ -21,7 +21,8 @@ class SendAll(Protocol):
     @property
     def copies(self) -> int:
         """1 for two parties; with more, each passes on all inputs so far"""
-        return math.comb(len(self.game.parties), 2)
+        count = len(self.game.parties)
+        return count - 1 if self.game._charges_busiest else math.comb(count, 2)
 
     @property
     def rounds(self) -> int:

@@ -24,7 +24,7 @@ Names = Name | Sequence[Name]
 
 # These two are limits, so a protocol that has no such parameter still has to keep within them.
 _DELTA = Parameter("delta", float, low=0, high=1)
-_ROUNDS = Parameter("rounds", int, low=1)
+ROUNDS = Parameter("rounds", int, low=1)
 
 
 @dataclass(frozen=True)
@@ -88,7 +88,7 @@ def plan(
     wanted = with_others and instances is None and (row_for_each or distribution is None)
     rest = list(game.distributions.values())[1:] if wanted else []
     check_names(params, [*known, *(name for other in rest for name in other.parameters)])
-    limits = {p.name: p.convert(params[p.name]) for p in (_DELTA, _ROUNDS) if p.name in params}
+    limits = {p.name: p.convert(params[p.name]) for p in (_DELTA, ROUNDS) if p.name in params}
 
     setups, left_out = [], {}
     for cls in classes:

@@ -14,7 +14,7 @@ from commgames.measure.verdicts import (
     Finding,
     falls_short,
     floor_at,
-    generous_error,
+    floor_for_errors,
     judge,
 )
 
@@ -46,21 +46,6 @@ class Row:
     reason: str
     format: int = FORMAT
     floor_error: float | None = None
-
-
-@dataclass(frozen=True, kw_only=True)
-class FloorRow:
-    """One floor at one error."""
-
-    game: str
-    distribution: str
-    params: dict[str, Any]
-    error: float
-    model: str
-    floor_bits: float
-    formula: str
-    source: str
-    format: int = FORMAT
 
 
 def make_row(
@@ -120,15 +105,14 @@ def _vouched_floor(
         return floor, error, ""
     doubt = ""
     if falls_short(tally.bits_max, floor):
-        # Floors bound the average, and the verdict allows for long messages that went unseen.
+        # The verdict allows for long messages that went unseen.
         doubt = (
-            f" Error {error:.3g} takes {floor:,.1f} bits on average, which is more than it sent: "
+            f" Error {error:.3g} takes {floor:,.1f} bits, which is more than it sent: "
             "either it errs more often, or these trials missed its long messages."
         )
-        for error in (high, generous_error(tally, alpha)):
-            floor = floor_at(floors, error, tally, claimed) or 0.0
-            if not falls_short(tally.bits_max, floor):
-                break
+        floor, error = floor_at(floors, high, tally, claimed) or 0.0, high
+        if falls_short(tally.bits_max, floor):
+            floor, error = floor_for_errors(floors, tally, claimed, alpha)
     # By the verdict it meets the last of these, so what this takes off is a rounding error.
     return min(floor, float(tally.bits_max)), error, doubt
 

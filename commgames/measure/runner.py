@@ -16,6 +16,8 @@ from commgames.measure.trials import Tally
 from commgames.measure.verdicts import CONSISTENT, VERDICTS, Finding
 from commgames.processes.worker import Workers
 
+_NOTABLY = 1.1  # equal floors differ a little, as each is taken at its own row's error
+
 
 @dataclass
 class Runner:
@@ -88,4 +90,11 @@ class Runner:
         if also := [r.distribution for r in rows if r is not worst and r.verdict != CONSISTENT]:
             reason += f" It is not consistent on {' or '.join(also)} either."
         note = f"Failures in as many trials of each other distribution: {failures}."
+        hardest = max(rows, key=lambda row: row.floor_bits or 0)
+        here = make_row(bare, setup.floors, own, self.alpha).floor_bits or 0
+        if (hardest.floor_bits or 0) > max(1, _NOTABLY * here):
+            note += (
+                f" The floor is higher on {hardest.distribution}: {hardest.floor_bits:,.1f} bits, "
+                f"against the {hardest.bits_max:,} that it sent there."
+            )
         return Finding(worst.verdict, reason + excess, note + excess)

@@ -12,7 +12,7 @@ from commgames.core.assembled import Assembled
 from commgames.core.bounds import Floor
 from commgames.core.coins import Coins, fresh_generator
 from commgames.core.errors import InputError, as_bad_input, explain, unknown
-from commgames.core.game import Game
+from commgames.core.game import Game, floors_of
 from commgames.core.mistakes import Mistake, shown
 from commgames.core.numbers import show_params
 from commgames.core.parameters import Parametrised, fill, parameter
@@ -43,14 +43,6 @@ def choose_distribution(game: Game, name: str | None, given: Mapping[str, Any]) 
     if name not in game.distributions:
         raise unknown(f"distribution of {game.name}:", name, game.distributions)
     return Drawn(name, fill(name, game.distributions[name].parameters, given))
-
-
-def floors_of(game: Game, distribution: str) -> list[Floor]:
-    given: Any = game.floors(distribution)
-    floors = [given] if isinstance(given, Floor) else list(given or ())
-    if not all(isinstance(floor, Floor) for floor in floors):
-        raise InputError(f"`floors` of {game.name} must return a list of Floor objects")
-    return floors
 
 
 def ask_game(name: str, method: Callable[..., Any], *arguments: Any) -> Any:
@@ -137,7 +129,8 @@ class Setup:
 
     @property
     def floors(self) -> Sequence[Floor]:
-        return floors_of(self.game, self.inputs.name) if isinstance(self.inputs, Drawn) else ()
+        drawn = self.inputs
+        return floors_of(self.game, drawn.name, drawn.params) if isinstance(drawn, Drawn) else ()
 
     def mistake(self, message: object, trial: int, inputs: Sequence[Any]) -> Mistake:
         """The message, with the trial's instance after its first line."""

@@ -8,6 +8,8 @@ from commgames.measure.setup import Setup
 from commgames.measure.trials import Tally
 from commgames.measure.verdicts import Claim
 
+_BUSIEST = " In this game the bits are those of the player who sent the most."
+
 
 @dataclass(frozen=True)
 class Promise:
@@ -56,5 +58,5 @@ def subject_of(setup: Setup, seed: int) -> Subject:
         stated_bits=protocol.stated_bits(),
         stated_rounds=protocol.rounds,
         promises=() if claimed is None else (Promise(claimed),),
-        remark=hint and f" {hint}",
+        remark=(hint and f" {hint}") + _BUSIEST * setup.game._charges_busiest,
     )

@@ -112,6 +112,8 @@ def play(
     with contextlib.closing(outcomes):
         for number, outcome in zip(numbers, outcomes, strict=True):
             inputs, answer = dealt.popleft(), outcome.answer
+            if game._charges_busiest:
+                outcome.bits = outcome.busiest
             correct = answer is not None and bool(ask_game(game.name, game.judge, *inputs, answer))
             if referee or not correct:
                 _assign_blame(setup, number, inputs, outcome, correct)

@@ -35,23 +35,61 @@ class Finding:
     note: str = ""
 
 
+def applying(floors: Sequence[Floor], tally: Tally, claim: float | None) -> list[Floor]:
+    """The floors whose model has the protocol that was observed."""
+    rounds, one_way = tally.rounds_max, tally.one_way
+    return [f for f in floors if f.applies(rounds=rounds, one_way=one_way, exact=claim == 0)]
+
+
 def floor_at(
     floors: Sequence[Floor], error: float, tally: Tally, claim: float | None
 ) -> float | None:
     """The highest floor that applies to what was observed, or None if none does."""
-    models = {"any-rounds"}
-    if tally.one_way:
-        models |= {"one-way", "zero-error"} if claim == 0 else {"one-way"}
-    return max((floor.at(error) for floor in floors if floor.model in models), default=None)
+    return max((floor.at(error) for floor in applying(floors, tally, claim)), default=None)
 
 
 def falls_short(bits: float, floor: float | None) -> bool:
     return floor is not None and bits < floor * (1 - _ROUNDING)
 
 
-def generous_error(tally: Tally, alpha: float) -> float:
-    """The interval's top with one more error, which pays for a long message too rare to be seen."""
-    return interval(min(tally.errors + 1, tally.trials), tally.trials, alpha)[1]
+def cut_off(floor: Floor, tally: Tally, alpha: float) -> float:
+    """The share of all trials that may run longer than any that was seen.
+
+    Stopping those early makes them errors, and gives a protocol whose longest run is the one seen.
+    Where rounds count too, they are a second limit that the trials chose, which costs one trial.
+    """
+    return interval(min(int(floor.rounds is not None), tally.trials), tally.trials, alpha)[1]
+
+
+def floor_for_errors(
+    floors: Sequence[Floor], tally: Tally, claimed: float | None, alpha: float
+) -> tuple[float, float]:
+    """The bits that the longest trial must reach, and the error at which that floor is taken.
+
+    For a floor on the mean, one more error pays for a long message too rare to be seen.
+    """
+
+    def error_for(floor: Floor) -> float:
+        errors = min(tally.errors + (not floor.longest), tally.trials)
+        high = interval(errors, tally.trials, alpha)[1]
+        return min(1, high + cut_off(floor, tally, alpha)) if floor.longest else high
+
+    errors = ((floor, error_for(floor)) for floor in applying(floors, tally, claimed))
+    return max(((floor.at(error), error) for floor, error in errors), default=(0.0, 1.0))
+
+
+def floor_for_claim(floors: Sequence[Floor], tally: Tally, claimed: float, alpha: float) -> float:
+    """The bits that the longest trial must reach if the claim is true."""
+    # Longer messages may have gone unseen, but at least this share of all trials is as short. Given
+    # that a trial is short, its error grows and its input's entropy falls by at most that factor.
+    short = alpha ** (1 / tally.trials)
+
+    def bits(floor: Floor) -> float:
+        if floor.longest:
+            return floor.at(min(1, claimed + cut_off(floor, tally, 2 * alpha)))
+        return floor.at(min(1, claimed / short)) + math.log2(short)
+
+    return max(map(bits, applying(floors, tally, claimed)), default=0.0)
 
 
 def judge(
@@ -63,15 +101,10 @@ def judge(
 ) -> tuple[str, str]:
     """`claimed` is the promised error in the game. `claims` are what the trials can refute."""
     trials, bits = tally.trials, tally.bits_max
-
-    def missed_floor(error: float, spare: float = 0) -> float | None:
-        floor = floor_at(floors, error, tally, claimed)
-        return floor if falls_short(bits + spare, floor) else None
-
     if tally.fault:
         return "faulty", f"In trial {tally.fault[0]}, {tally.fault[1]}."
-    generous = generous_error(tally, alpha)
-    if floor := missed_floor(generous):
+    floor, generous = floor_for_errors(floors, tally, claimed, alpha)
+    if falls_short(bits, floor):
         return "below-floor", (
             f"It sent at most {bits:,} bits with error at most {generous:.2g}, but that takes "
             f"{floor:,.1f} bits: information went around the channel."
@@ -84,14 +117,10 @@ def judge(
             f"{claim.first}, so its error is at least {low:.3g}, "
             f"above the claimed {claim.rate:.3g}."
         )
-    # Longer messages may have gone unseen, but at least this share of all trials is as short. Given
-    # that a trial is short, its error grows and its input's entropy falls by at most that factor.
-    short = alpha ** (1 / trials)
-    if claimed is not None and missed_floor(min(1, claimed / short), spare=-math.log2(short)):
-        floor = floor_at(floors, claimed, tally, claimed)
+    if claimed is not None and falls_short(bits, floor_for_claim(floors, tally, claimed, alpha)):
         return "claim-impossible", (
             f"It sent at most {bits:,} bits, but the claimed error of {claimed:.3g} takes "
-            f"{floor:,.1f} bits."
+            f"{floor_at(floors, claimed, tally, claimed):,.1f} bits."
         )
     if not claims:
         high = interval(tally.errors, trials, alpha)[1]

@@ -1,11 +1,14 @@
 """Floors in plots. Each is named by its model, since it binds only the protocols in that model."""
 
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from commgames.measure.verdicts import floor_at
+from commgames.core.bounds import Floor
+from commgames.core.numbers import counted
+from commgames.measure.verdicts import applying, floor_at
 from commgames.report.charts import Chart, families, grouped, size_of
 from commgames.report.figures import colour
 from commgames.sweeps.ledger import Account, SweepRow
@@ -19,15 +22,34 @@ _LOOKS: dict[str, dict[str, Any]] = {
     "one-way": {"label": "floor, one way", "linestyle": "solid"},
     "any-rounds": {"label": "floor, any rounds", "linestyle": "dashdot"},
 }
+_DASHES = ((5, 1), (3, 1, 1, 1, 1, 1), (2, 2), (7, 3))  # for a number of rounds
 _INK = "#333333"
 _SAND = "#DDCC77"  # what is merely uncertain must not look like what is ruled out
 
 
+def _looks(floors: Iterable[Floor]) -> dict[str, dict[str, Any]]:
+    """How to draw each model of these floors, the narrowest first."""
+    looks = {}
+    for floor in sorted(floors, key=lambda f: (f.model != "zero-error", _most_rounds(f))):
+        rounds = floor.rounds or 0
+        looks[floor.model] = _LOOKS.get(floor.model) or {
+            "label": f"floor, {counted(rounds, 'round')}",
+            "linestyle": (0, _DASHES[rounds % len(_DASHES)]),
+        }
+    return looks
+
+
+def _most_rounds(floor: Floor) -> float:
+    return math.inf if floor.model == "any-rounds" else floor.rounds or 0
+
+
+def _looks_in(lines: Sequence[Series]) -> dict[str, dict[str, Any]]:
+    return _looks(floor for _, account in _points(lines) for floor in account.floors)
+
+
 def model_of(row: SweepRow, account: Account) -> str | None:
     """The narrowest model that the row vouches for and that has a floor."""
-    tally, error = account.tally(), row.floor_error
-    applying = {f.model for f in account.floors if floor_at([f], 1, tally, error) is not None}
-    return next((model for model in _LOOKS if model in applying), None)
+    return next(iter(_looks(applying(account.floors, account.tally(), row.floor_error))), None)
 
 
 def _points(lines: Sequence[Series]) -> list[tuple[SweepRow, Account]]:
@@ -35,7 +57,7 @@ def _points(lines: Sequence[Series]) -> list[tuple[SweepRow, Account]]:
 
 
 def rounds_note(line: Series, lines: Sequence[Series]) -> str:
-    """Marks a line that a one-way floor in the same plot does not bind."""
+    """Marks a line that a floor for fewer rounds in the same plot does not bind."""
     models = {model_of(*point) for point in _points(lines)}
     if not models - {None, "any-rounds"} or all(a.tally().one_way for a in line.accounts):
         return ""
@@ -60,7 +82,9 @@ def _along(lines: Sequence[Series], model: str) -> dict[float, Any]:
             if model_of(row, account) == model:
                 x, own = float(row.params[line.axis]), row.floor_bits or 0.0
                 low, high = _floors(account, [row.error_high, row.error_low])
-                floors = [min(low, own), own, high]
+                # Towards error 0 a floor on the longest run soars, and would paint over the plot.
+                soars = any(f.longest and f.model == model for f in account.floors)
+                floors = [min(low, own), own, own if soars else high]
                 found[x] = np.minimum(found.get(x, floors), floors)
     return dict(sorted(found.items()))
 
@@ -68,7 +92,7 @@ def _along(lines: Sequence[Series], model: str) -> dict[float, Any]:
 def floors_along_axis(ax: "Axes", lines: Sequence[Series]) -> Iterator[float]:
     """Draw the floors against the parameter, and yield the values that must stay in view."""
     groups, banded, ruled_out = families(lines), False, dict[float, float]()
-    for model, look in _LOOKS.items():
+    for model, look in _looks_in(lines).items():
         curves = [(group, curve) for group in groups if (curve := _along(group, model))]
         for number, (group, curve) in enumerate(curves):
             low, middle, high = np.array(list(curve.values())).T
@@ -93,7 +117,7 @@ def floors_against_error(ax: "Axes", lines: Sequence[Series]) -> Iterator[float]
     scale, (left, right) = ax.xaxis.get_transform(), ax.get_xlim()
     ends = scale.transform(np.array([max(0, left), min(1, right)]))
     errors = scale.inverted().transform(np.linspace(ends[0], ends[1], 100)).clip(0, 1).tolist()
-    for model, look in _LOOKS.items():
+    for model, look in _looks_in(lines).items():
         accounts = [account for row, account in _points(lines) if model_of(row, account) == model]
         if sizes := grouped(accounts, size_of):
             if model == "zero-error":  # it holds at 0 alone, so it is a point and not a curve

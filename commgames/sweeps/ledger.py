@@ -9,7 +9,7 @@ from typing import Any
 from commgames.catalogue.registry import entries
 from commgames.core.bounds import Floor
 from commgames.core.errors import InputError
-from commgames.core.game import Game
+from commgames.core.game import Game, floors_of
 from commgames.measure.rows import Row, make_row
 from commgames.measure.trials import Tally
 from commgames.sweeps.blocks import Blocks
@@ -60,7 +60,7 @@ class Account:
     def floors(self) -> Sequence[Floor]:
         if self.game is None:
             return [_stepped(table) for table in self.label.floors or ()]
-        return self.game.floors(self.label.subject.distribution)
+        return floors_of(self.game, self.label.subject.distribution, self.label.subject.params)
 
     def row(self, alpha: float) -> SweepRow:
         label, tally = self.label, self.tally()
@@ -88,7 +88,11 @@ class Account:
 def _stepped(table: Mapping[str, Any]) -> Floor:
     """Between two tabulated errors it is the floor at the larger one, which is never too high."""
     errors, bits = table.get("errors", []), [*table.get("bits", []), 0.0]
-    return Floor(table.get("model", ""), lambda error: bits[bisect.bisect_left(errors, error)])
+    return Floor(
+        table.get("model", ""),
+        lambda error: bits[bisect.bisect_left(errors, error)],
+        longest=bool(table.get("longest")),
+    )
 
 
 class Ledger(dict[str, Account]):

@@ -119,4 +119,5 @@ def make_point(
 def _tabulated(floor: Floor, claim: float | None) -> dict[str, Any]:
     steps = [*np.geomspace(1e-15, 0.01, 40), *np.linspace(0, 1, 101)]
     errors = sorted({*(float(f"{step:.3g}") for step in steps), claim or 0.0})
-    return {"model": floor.model, "errors": errors, "bits": [floor.at(error) for error in errors]}
+    table = {"model": floor.model, "errors": errors, "bits": [floor.at(error) for error in errors]}
+    return table | ({"longest": True} if floor.longest else {})

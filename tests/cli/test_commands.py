@@ -47,7 +47,7 @@ def test_trace_shows_inputs_and_messages(cli):
 
 def test_floor_prints_a_row_for_each_floor(cli):
     rows = cli("floor find-common-element --error 0 --json").rows
-    assert [row["model"] for row in rows] == ["any-rounds", "one-way", "zero-error"]
+    assert [row["model"] for row in rows] == ["any-rounds", "one-way", "zero-error", "one-way"]
     assert cli("floor universal-relation --distribution uniform --error 0.1 --json").rows == []
 
 

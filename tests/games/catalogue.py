@@ -21,15 +21,19 @@ def first_distribution(name):
     return next(iter(next(game for game in GAMES if game.name == name).distributions))
 
 
+def _sizes(game):
+    return {name: p for name, p in game.parameters.items() if type(p.default) is int}
+
+
 def odd_size(game):
-    return {name: _ODD.get(name, 3) for name in game.parameters}
+    return {name: _ODD.get(name, 3) for name in _sizes(game)}
 
 
 def smallest_size(game, protocol=None):
     """The parameters with the least sum at which the game and the protocol exist."""
-    ranges = [range(int(p.low), int(p.low) + 20) for p in game.parameters.values()]
+    ranges = [range(int(p.low), int(p.low) + 20) for p in _sizes(game).values()]
     for values in sorted(itertools.product(*ranges), key=sum):
-        size = dict(zip(game.parameters, values, strict=True))
+        size = dict(zip(_sizes(game), values, strict=True))
         try:
             built = game(**size)
             if protocol:

@@ -126,6 +126,22 @@ def by_partitions(table):
     )
 
 
+def by_messages(table):
+    """For 1, 2, … different one-way messages: the least error, and the log of their number."""
+    rows = _members(len(table.mass))
+    one = np.array([table.bobs_errors(np.flatnonzero(row)) for row in rows])
+    least, points = one, []
+    for count in range(1, len(table.mass) + 1):
+        points.append((int(least[-1]) / int(table.mass.sum()), math.log2(count)))
+        fewer, least = least, least.copy()
+        for whole, parts in _splits(len(rows)):
+            splits = np.minimum(
+                one[parts] + fewer[whole ^ parts], fewer[parts] + one[whole ^ parts]
+            )
+            least[whole] = min(least[whole], splits.min())
+    return points
+
+
 def _partitions(count):
     if count == 0:
         yield []

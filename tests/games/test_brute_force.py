@@ -1,6 +1,7 @@
 """No floor exceeds what the best protocol sends, on instances small enough to try every one."""
 
 import functools
+import math
 from dataclasses import replace
 from fractions import Fraction
 from itertools import pairwise
@@ -10,11 +11,19 @@ import pytest
 from commgames import Floor
 from commgames.catalogue.registry import entries
 from commgames.games import AugmentedIndexing
-from tests.games.protocol_search import Table, by_early_stops, by_partitions, by_trees
+from tests.games.protocol_search import Table, by_early_stops, by_messages, by_partitions, by_trees
 from tests.games.tiny_cases import CASES
 
 BY_NAME = {str(case): case for case in CASES}
 ROUNDING = 1e-12
+# These are 0 at every size that this search can take. The file named has a search for each.
+ELSEWHERE = {
+    "round elimination": "test_round_floors.py",
+    "Hilbert's inequality": "test_round_floors.py",
+    "a change of measure": "test_relay.py",
+    "Talagrand's inequality": "test_correlation_sign.py",
+    "finding the holes": "test_one_way_floors.py",
+}
 
 
 @functools.cache
@@ -34,6 +43,7 @@ def searched_floors(name):
         floor
         for floor in BY_NAME[name].floors
         if (xs + ys <= 16 if floor.model == "any-rounds" else xs <= 10)
+        and floor.source not in ELSEWHERE
     ]
 
 
@@ -45,6 +55,10 @@ def beaten(floor, corners):
 
 
 def beaten_in_its_model(floor, name):
+    if floor.longest:  # messages of up to c bits, whose ends are free, number under 2^(c + 1)
+        assert floor.model != "any-rounds", "only one-way protocols are searched by their longest"
+        points = by_messages(table(name))
+        return [(e, log) for e, log in points if floor.at(e) > max(0, log - 1) + ROUNDING]
     return beaten(floor, frontier(name, floor.model != "any-rounds"))
 
 
@@ -61,6 +75,7 @@ def uncovered(games):
         for game in games
         for distribution in game.distributions
         for floor in game.build({}).floors(distribution)
+        if floor.source not in ELSEWHERE
     } - covered
 
 
@@ -75,7 +90,7 @@ def test_no_protocol_sends_less_than_a_floor(name):
 def test_floors_bound_the_mean_when_bob_stops_reading_early(name):
     corners = by_early_stops(table(name), longest=2)
     for floor in BY_NAME[name].floors:
-        assert not beaten(floor, corners), floor.formula
+        assert floor.longest or not beaten(floor, corners), floor.formula
 
 
 def test_every_floor_in_the_catalogue_is_searched():
@@ -110,6 +125,14 @@ def test_a_new_floor_without_a_case_is_noticed():
 def test_an_inflated_floor_is_caught(name, model, factor):
     [floor] = [floor for floor in BY_NAME[name].floors if floor.model == model]
     assert beaten_in_its_model(replace(floor, bits=lambda error: factor * floor.at(error)), name)
+
+
+def test_a_floor_on_the_longest_message_must_allow_for_its_end():
+    name = "transmit:uniform:n=5"
+    assert by_messages(table(name))[3] == (0.2, 2)
+    count = Floor("one-way", lambda error: math.log2(5.01 - 5 * error), longest=True)
+    assert beaten_in_its_model(count, name)
+    assert not beaten_in_its_model(replace(count, bits=lambda error: count.at(error) - 1.1), name)
 
 
 def test_a_one_way_floor_declared_for_any_rounds_is_caught():

@@ -10,7 +10,7 @@ from scipy import stats
 
 import commgames
 from commgames.coding.bch import BCH
-from commgames.coding.halving import Split
+from commgames.coding.halving import Split, fixed_weight_bits
 from commgames.games.universal_relation.disjoint_levels import DisjointLevels
 from commgames.games.universal_relation.game import UniversalRelation
 from commgames.games.universal_relation.level_hashes import LevelHashes
@@ -110,3 +110,10 @@ def test_every_split_is_equally_likely():
     seen = Counter(np.concatenate(parts).tobytes() for parts in deals)
     assert len(seen) == 30
     assert stats.chisquare(list(seen.values())).pvalue > 0.001
+
+
+def test_a_level_far_from_half_of_the_positions_favours_none_of_them():
+    rng = np.random.default_rng(0)
+    masks = np.array([fixed_weight_bits(rng, 4001, 1000) for _ in range(200)])
+    assert set(masks.sum(axis=1)) == {1000}
+    assert stats.chisquare(masks.sum(axis=0)).pvalue > 0.001

@@ -44,6 +44,7 @@ def test_counted_bits_and_rounds_agree_with_the_formula(game, protocol, delta):
             assert trial.outcome.bits == built.stated_bits() or not protocol.fixed_length
 
 
+@pytest.mark.slow
 def test_the_claim_holds_on_every_distribution_at_the_smallest_and_an_odd_size(game, protocol):
     sizes = (smallest_size(game, protocol), odd_size(game))
     for size, distribution in itertools.product(sizes, game.distributions):

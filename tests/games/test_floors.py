@@ -11,12 +11,22 @@ from scipy import optimize, special, stats
 
 import commgames
 from commgames.catalogue.registry import entries
-from tests.games.tiny_cases import CASES, cases, frozen, log_uniform, nested, one_in_common
+from commgames.measure.setup import choose_distribution
+from tests.games.tiny_cases import (
+    CASES,
+    cases,
+    frozen,
+    log_uniform,
+    log_uniform_gap,
+    nested,
+    one_in_common,
+    uniform_position,
+)
 
 
 def bits(game, error, distribution=None, model="one-way", **params):
     rows = commgames.floor(game, error=error, distribution=distribution, params=params)
-    [value] = [row.floor_bits for row in rows if row.model == model]
+    [value] = [row.floor_bits for row in rows if row.model == model and not row.longest]
     return value
 
 
@@ -197,7 +207,7 @@ def test_the_fooling_set_matches_an_exact_binomial(m, s):
 )
 def test_an_embedding_gives_a_floor_only_where_it_fits(m, s, models):
     rows = commgames.floor("find-common-element", error=0, params={"m": m, "s": s})
-    assert {row.model for row in rows} == models
+    assert {row.model for row in rows if not row.longest} == models
 
 
 # These are too large to search, but are the first sizes at which each law has all its features.
@@ -206,6 +216,9 @@ FITTED = [
     *cases("universal-relation", "log-uniform", log_uniform, n=[4, 5]),
     *cases("universal-relation", "nested", nested, n=[6]),
     *cases("find-common-element", "uniform", one_in_common, m=[3], s=[0]),
+    *cases("greater-than", "uniform-position", uniform_position, n=[3]),
+    *cases("greater-than", "log-uniform-gap", log_uniform_gap, n=[2, 3]),
+    *cases("first-mismatch", "log-uniform-gap", log_uniform_gap, n=[3]),
 ]
 FALSE_ALARM = 0.001 / len(FITTED)
 
@@ -216,7 +229,8 @@ def fit(case, distribution):
     draws = max(1500, math.ceil(10 / min(chances.values())))
     game, rng = case.game, np.random.default_rng(0)
     draw = getattr(game, game.distributions[distribution].method)
-    seen = Counter(frozen(draw(rng)) for _ in range(draws))
+    params = choose_distribution(game, distribution, {}).params
+    seen = Counter(frozen(draw(rng, **params)) for _ in range(draws))
     if not seen.keys() <= chances.keys():
         return 0
     expected = [draws * chance for chance in chances.values()]
@@ -232,6 +246,7 @@ def test_a_distribution_is_the_one_that_its_floor_is_proved_for(case):
     ("name", "impostor"),
     [
         ("universal-relation:log-uniform:n=4", "single"),
+        ("greater-than:log-uniform-gap:n=3", "uniform-position"),
         ("universal-relation:single:n=3", "uniform"),
         ("sparse-indexing:balanced:n=3,k=1", "member"),
     ],

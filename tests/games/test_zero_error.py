@@ -19,6 +19,11 @@ def elements():
         yield {"n": n, "k": k}, itertools.product(subsets(n, k), range(n))
 
 
+def small_sets():
+    sets = [subset for size in range(3) for subset in subsets(5, size)]
+    yield {"n": 5, "k": 2}, itertools.product(sets, repeat=2)
+
+
 def string_pairs():
     for n in (2, 3, 5):
         yield {"n": n}, itertools.product(strings(n), repeat=2)
@@ -46,6 +51,17 @@ def three_sets():
     yield {"n": 3, "t": 3}, filter(promised, itertools.product(strings(3), repeat=3))
 
 
+def relayed_sets():
+    sets = [subset for size in range(4) for subset in subsets(3, size)]
+    yield {"n": 3, "t": 3, "low": 1, "high": 2}, itertools.product(sets, repeat=3)
+
+
+def vectors():
+    few = [list(vector) for vector in itertools.product([-1.5, 0, 2], repeat=2)]
+    xs = map(list, itertools.product(few[::2], repeat=2))
+    yield {"n": 2, "levels": 2}, itertools.product(xs, map(list, itertools.product((0, 1), few)))
+
+
 def values():
     return (({"n": n}, [(x, None) for x in range(n)]) for n in (2, 5, 8))
 
@@ -53,8 +69,11 @@ def values():
 ALL_INPUTS = {
     "indexing": symbols,
     "disjointness": string_pairs,
+    "sparse-disjointness": small_sets,
     "multiparty-disjointness": three_sets,
     "parity-difference": odd_and_even,
+    "relay": relayed_sets,
+    "correlation-sign": vectors,
     "transmit": values,
     "augmented-indexing": symbols,
     "sparse-indexing": elements,

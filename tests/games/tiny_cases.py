@@ -1,6 +1,6 @@
 """Tiny instances of each distribution that carries a floor, with its exact probabilities.
 
-The laws are written from the definitions in docs/floors.md, and share no code with the samplers.
+The laws are written from the definitions in docs/proofs.md, and share no code with the samplers.
 A new floor needs one line in `CASES`, which both the search and the test of fit then use.
 """
 
@@ -94,6 +94,11 @@ def nested(n):
         yield from ((x, flip(x, gone), Fraction(1, h * len(removals))) for gone in removals)
 
 
+def ladder(n):
+    """Up to n = 8, Alice has one element, so there is only one distance to draw."""
+    return ((flip([0] * n, [i]), [0] * n) for i in range(n))
+
+
 def single(n):
     return ((x, flip(x, [i])) for x, i in uniform_index(n))
 
@@ -102,6 +107,12 @@ def uniform_position(n):
     for x, i in uniform_index(n):
         tails = strings(n - i - 1)
         yield from ((x, [*x[:i], 1 - x[i], *tail], Fraction(1, len(tails))) for tail in tails)
+
+
+def log_uniform_gap(n):
+    for (a, x), (b, y) in product(enumerate(strings(n)), repeat=2):
+        if a != b:
+            yield x, y, Fraction(1, abs(a - b))
 
 
 def one_in_common(m, s):
@@ -114,6 +125,10 @@ def prefix(n):
 
 def one_element(n):
     return ((x, flip([0] * n, [i])) for x, i in uniform_index(n))
+
+
+def one_element_of_few(n, k):
+    return ((x, [y], *weight) for x, y, *weight in balanced_membership(n, k))
 
 
 def single_of_odd_weight(n):
@@ -138,12 +153,14 @@ CASES = [
     *cases("equality", "balanced", balanced_equality, n=[1, 3]),
     *cases("universal-relation", "log-uniform", log_uniform, n=[2, 3]),
     *cases("universal-relation", "nested", nested, n=[2, 3, 4, 5]),
+    *cases("universal-relation", "ladder", ladder, n=[2, 3, 8]),
     *cases("universal-relation", "single", single, n=[2, 3]),
     *cases("first-mismatch", "uniform-position", uniform_position, n=[2, 3]),
     *cases("find-common-element", "uniform", one_in_common, m=[1, 2], s=[0, 1]),
     *cases("greater-than", "prefix", prefix, n=[2, 3, 4]),
     *cases("indexing", "uniform", uniform_index, n=[1, 2], m=[2, 3]),
     *cases("disjointness", "one-element", one_element, n=[1, 3]),
+    *cases("sparse-disjointness", "one-element", one_element_of_few, n=[3], k=[1]),
     *cases("parity-difference", "single", single_of_odd_weight, n=[2, 3]),
     *cases("transmit", "uniform", uniform_value, n=[2, 3, 5]),
 ]

@@ -84,6 +84,7 @@ def test_a_fault_is_explained(row, name, words):
         ("Vanishing", "exit code 7"),
     ],
 )
+@pytest.mark.slow
 def test_isolation_survives_what_would_end_the_process(row, name, words):
     result = row(name, timeout=2 if name == "Hanging" else 60, isolate=True)
     assert result.verdict == "faulty"

@@ -70,6 +70,18 @@ def test_a_plot_has_the_floors_of_the_table(study, name, axis):
     assert dict(zip(*drawn.get_data(), strict=True)) == {r.params[axis]: r.floor_bits for r in rows}
 
 
+def test_each_number_of_rounds_has_its_own_floor():
+    grid = {"game": "first-mismatch", "protocols": ["prefix-hashes"]}
+    grid["params"] = {"n": [2**10, 2**12], "rounds": [2, 3]}
+    rows = commgames.sweep({"trials": 8, "run": [grid]}, "rounds.jsonl", progress=False)
+    ax = plot(rows, axis="n")
+    for rounds in (2, 3):
+        floors = [row.floor_bits for row in rows if row.params["rounds"] == rounds]
+        assert list(curves(ax)[f"floor, {rounds} rounds"].get_ydata()) == floors
+    tops = [each.get_paths()[0].vertices[:, 1].max() for each in ax.collections]
+    assert max(tops) == max(row.floor_bits for row in rows)
+
+
 def test_a_one_way_floor_is_not_held_against_more_rounds(study):
     alone = plot(study, where={"game": "greater-than", "rounds": 2})
     assert "floor, one way" not in curves(alone)

@@ -41,6 +41,7 @@ def sweep_on(cluster, experiment):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="finds the worker through /proc")
+@pytest.mark.slow
 def test_a_cluster_gets_the_plug_in_and_survives_a_killed_worker(experiment, gate, unbroken):
     with ThreadPoolExecutor(1) as thread, local_cluster(2) as cluster:
         sweep = thread.submit(sweep_on, cluster, experiment)

@@ -1,1 +1,1 @@
-"""The game `disjointness`."""
+"""The game `disjointness` and its protocol."""

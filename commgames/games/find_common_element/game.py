@@ -1,4 +1,4 @@
-import math
+import functools
 from collections.abc import Sequence
 from typing import Any
 
@@ -11,7 +11,9 @@ from commgames.core.bounds import Floor, Shape
 from commgames.core.errors import InputError
 from commgames.core.game import PackedGame, distribution
 from commgames.core.parameters import parameter
+from commgames.games.counting import log_choose
 from commgames.games.fano import fano_floor
+from commgames.games.find_common_element.floor import message_entropy
 from commgames.games.inputs import check_set, indicator, largest, length_of, read_set
 
 
@@ -75,8 +77,19 @@ class FindCommonElement(PackedGame):
         if m >= s + 2:
             floors.append(fano_floor("one-way", s + 2, 2, "A(s+2, 2, δ)", "from indexing"))
         if m >= 2:
-            sets = (math.lgamma(m + s + 3) - math.lgamma(m + 1) - math.lgamma(s + 3)) / math.log(2)
-            floors.append(Floor("zero-error", lambda _: sets, "log C(m+s+2, s+2)", "a fooling set"))
+            sets = functools.partial(log_choose, m + s + 2, m)
+            floors.append(
+                Floor("zero-error", lambda _: sets(), "log C(m+s+2, s+2)", "a fooling set")
+            )
+            floors.append(
+                Floor(
+                    "one-way",
+                    lambda delta: message_entropy(m, s, delta) - 1,
+                    "A(1, m, δ) + log C(m+s, s+1) − (m+s)·H(X|Y) − 1",
+                    "finding the holes",
+                    longest=True,
+                )
+            )
         return floors
 
     @property

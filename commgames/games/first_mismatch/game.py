@@ -6,6 +6,8 @@ from commgames.coding.compiled import Array
 from commgames.core.bounds import Floor, Shape
 from commgames.core.game import distribution
 from commgames.games.fano import fano_floor
+from commgames.games.first_mismatch.gap import gap_floor, numbers_with_log_uniform_gap
+from commgames.games.first_mismatch.round_floor import round_floors
 from commgames.games.strings import MismatchGame, mismatch_at_uniform_position
 
 
@@ -28,7 +30,14 @@ class FirstMismatch(MismatchGame):
         """x is uniform. y agrees before a uniform position, differs at it, and is uniform after."""
         return mismatch_at_uniform_position(rng, self.n)
 
+    @distribution
+    def log_uniform_gap(self, rng: np.random.Generator) -> tuple[Array, Array]:
+        """Read as numbers, a pair has a probability proportional to 1/|x − y|."""
+        return numbers_with_log_uniform_gap(rng, self.n)
+
     def floors(self, distribution: str) -> Sequence[Floor]:
-        if distribution != "uniform-position":
-            return []
-        return [fano_floor("any-rounds", 1, self.n, "A(1, n, δ)")]
+        if distribution == "uniform-position":
+            fano = fano_floor("any-rounds", 1, self.n, "A(1, n, δ)")
+            return [fano, *round_floors(self.n, greater_than=False)]
+        # Whoever knows the first mismatch knows which number is greater.
+        return [gap_floor(self.n)] if distribution == "log-uniform-gap" else []

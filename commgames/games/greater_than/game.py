@@ -10,6 +10,8 @@ from commgames.core.errors import InputError
 from commgames.core.game import distribution
 from commgames.games.fano import fano_floor
 from commgames.games.first_mismatch.game import FirstMismatch
+from commgames.games.first_mismatch.gap import gap_floor, numbers_with_log_uniform_gap
+from commgames.games.first_mismatch.round_floor import round_floors
 from commgames.games.inputs import uniform_bits
 from commgames.games.strings import MismatchGame, different_strings, mismatch_at_uniform_position
 
@@ -41,10 +43,19 @@ class GreaterThan(MismatchGame):
         """x and y are uniform and different."""
         return different_strings(rng, self.n)
 
+    @distribution
+    def log_uniform_gap(self, rng: np.random.Generator) -> tuple[Array, Array]:
+        """Read as numbers, a pair has a probability proportional to 1/|x − y|."""
+        return numbers_with_log_uniform_gap(rng, self.n)
+
     def conclude(self, index: int, own: Array, party: str) -> bool:
         return bool(own[index]) == (party == "alice")
 
     def floors(self, distribution: str) -> Sequence[Floor]:
+        if distribution == "uniform-position":
+            return round_floors(self.n, greater_than=True)
+        if distribution == "log-uniform-gap":
+            return [gap_floor(self.n)]
         if distribution != "prefix":
             return []
         return [fano_floor("one-way", self.n - 1, 2, "A(n−1, 2, δ)", "from augmented indexing")]

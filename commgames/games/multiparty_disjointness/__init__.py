@@ -1,1 +1,1 @@
-"""The game `multiparty-disjointness`."""
+"""The game `multiparty-disjointness` and its protocol."""

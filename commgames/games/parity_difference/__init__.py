@@ -1,1 +1,1 @@
-"""The game `parity-difference`."""
+"""The game `parity-difference` and its protocol."""

@@ -1,4 +1,4 @@
-"""The one-way floor of sparse indexing. docs/floors.md derives it."""
+"""The one-way floor of sparse indexing. docs/proofs.md derives it."""
 
 import functools
 from typing import Any

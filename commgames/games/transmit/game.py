@@ -10,6 +10,7 @@ from commgames.core.errors import InputError
 from commgames.core.game import PackedGame, distribution
 from commgames.core.parameters import parameter
 from commgames.games.fano import fano_floor
+from commgames.games.inputs import uniform_below
 
 
 class Transmit(PackedGame):
@@ -30,10 +31,7 @@ class Transmit(PackedGame):
     @distribution
     def uniform(self, rng: np.random.Generator) -> tuple[int, None]:
         """x is uniform."""
-        while True:
-            x = int.from_bytes(rng.bytes((self.input_bits + 7) // 8)) >> (-self.input_bits % 8)
-            if x < self.n:
-                return x, None
+        return uniform_below(rng, self.n), None
 
     def solve(self, x: int, y: None) -> int:
         return x

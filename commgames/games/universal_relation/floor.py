@@ -1,4 +1,4 @@
-"""The one-way floor of the universal relation. docs/floors.md derives it."""
+"""The one-way floor on `nested` and `log-uniform`. docs/proofs/one-way.md derives it."""
 
 import functools
 import math

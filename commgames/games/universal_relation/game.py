@@ -1,19 +1,28 @@
 import functools
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 
 from commgames.coding.compiled import Array
-from commgames.core.bounds import Floor, Shape
+from commgames.core.bounds import Floor, Shape, UnlistedFloor
 from commgames.core.errors import InputError
 from commgames.core.game import distribution
 from commgames.core.parameters import parameter
+from commgames.games.counting import log_choose
 from commgames.games.fano import fano_floor
-from commgames.games.inputs import uniform_bits
+from commgames.games.inputs import indicator, uniform_bits, uniform_subset
 from commgames.games.strings import MismatchGame, differ_at, different_strings, flipped
 from commgames.games.universal_relation.floor import next_element_bits
+from commgames.games.universal_relation.ladder import (
+    LEAST_TUNING,
+    rung_bits,
+    rungless_bits,
+    tuned_ladder,
+)
+
+_TUNED_FOR = 0.01
 
 
 class UniversalRelation(MismatchGame):
@@ -70,13 +79,43 @@ class UniversalRelation(MismatchGame):
         """x and y are uniform and different."""
         return different_strings(rng, self.n)
 
+    @distribution
+    def ladder(
+        self,
+        rng: np.random.Generator,
+        tuned_for: float = parameter(
+            _TUNED_FOR, "the error at which the floor is to be highest", low=LEAST_TUNING, high=1
+        ),
+    ) -> tuple[Array, Array]:
+        """x is a uniform n/8-subset, and y is x less h of its elements; h makes the floor high."""
+        ladder = tuned_ladder(self.n, tuned_for)
+        members = uniform_subset(rng, self.n, ladder.size)
+        x = indicator(members, self.n)
+        return x, flipped(x, _choose(rng, members, ladder.draw(rng)))
+
     def judge(self, x: Array, y: Array, answer: Any) -> bool:
         return differ_at(x, y, answer)
 
-    def floors(self, distribution: str) -> Sequence[Floor]:
-        if distribution in ("log-uniform", "nested"):
-            bits = functools.partial(next_element_bits, self.n)
-            return [Floor("one-way", bits, "min Σ D(p_h ‖ q_h)", "the chain rule")]
+    def floors(self, distribution: str, tuned_for: float = _TUNED_FOR) -> Sequence[Floor]:
+        n = self.n
+
+        def chain_rule(bits: Callable[[float], float]) -> Floor:
+            return Floor("one-way", bits, "min Σ D(p_h ‖ q_h)", "the chain rule")
+
+        def fooling_set(bits: Callable[[float], float], formula: str) -> Floor:
+            return UnlistedFloor("zero-error", bits, formula, "a fooling set")
+
+        harmonic = chain_rule(functools.partial(next_element_bits, n))
+        if distribution == "log-uniform":
+            return [harmonic, fooling_set(lambda _: n - 1, "n − 1")]
+        if distribution == "nested":
+            return [harmonic, fooling_set(lambda _: log_choose(n, n // 2), "log C(n, ⌊n/2⌋)")]
+        if distribution == "ladder":
+            bits = functools.partial(rung_bits, n, tuned_for)
+            return [
+                Floor("one-way", bits, "min Σ G_h(1 − W_h·δ_h)", "after Kapralov et al. 2017"),
+                chain_rule(functools.partial(rungless_bits, n, tuned_for)),
+            ]
         if distribution == "single":
             return [fano_floor("any-rounds", 1, self.n, "A(1, n, δ)", "Sağlam 2011, Theorem 3.4")]
         return []

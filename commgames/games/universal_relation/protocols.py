@@ -1,5 +1,6 @@
 """The catalogue's entries in this folder, besides the game."""
 
+from commgames.games.universal_relation.checked_levels import CheckedLevels
 from commgames.games.universal_relation.disjoint_levels import DisjointLevels
 from commgames.games.universal_relation.estimate_then_syndrome import EstimateThenSyndrome
 from commgames.games.universal_relation.level_hashes import LevelHashes
@@ -10,6 +11,7 @@ ENTRIES = (
     SampledSyndromes,
     EstimateThenSyndrome,
     DisjointLevels,
+    CheckedLevels,
     LevelHashes,
     Symmetrise,
 )

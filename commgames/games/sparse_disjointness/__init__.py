@@ -1,0 +1,1 @@
+"""The game `sparse-disjointness`. Its protocol is in the folder of `disjointness`."""

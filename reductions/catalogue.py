@@ -2,8 +2,10 @@
 
 from reductions.adapters import (
     augmented_indexing,
+    correlation_sign,
     disjointness,
     indexing,
+    relay,
     sparse_indexing,
     strings,
     transmit,
@@ -24,6 +26,8 @@ _FAMILIES = (
     sparse_indexing,
     indexing,
     strings,
+    relay,
+    correlation_sign,
 )
 
 ENTRIES = (

@@ -1,5 +1,6 @@
 """Catalogue entries for reductions, tasks and algorithms, and what `show` says of them."""
 
+import functools
 from collections.abc import Mapping
 from typing import Any
 
@@ -10,10 +11,12 @@ from reductions.adapters.own import detailed_reduction
 from reductions.adapters.reduction import StreamReduction
 from reductions.auditing.loading import locate
 from reductions.auditing.planning import chain, reductions_for
+from reductions.floors import task_floors
 from reductions.plugins.algorithm import examine
 from reductions.tasks.detailed import DetailedTask
 from reductions.tasks.reading import detailed
 from reductions.tasks.task import Task
+from reductions.tasks.update_time import shape_lines
 
 
 def reduction_entry(cls: Any) -> Entry:
@@ -40,6 +43,7 @@ def reduction_entry(cls: Any) -> Entry:
             "side information": [side if cls.side_information else "none"],
             "queries": [f"at most {reduction.queries}"],
             "loss": [f"the game's error is at most {loss}, here {min(1, error):.3g}"],
+            "shapes": shape_lines(cls.task_class().shapes) if "cells" in cls.needs else [],
             "parameters": parameter_lines(cls.parameters, reduction.params),
         }
         return card("reduction", cls, facts)
@@ -57,13 +61,15 @@ def task_entry(cls: type[DetailedTask]) -> Entry:
         facts: dict[str, list[str]] = {
             "parameters": parameter_lines(cls.parameters, cls.build(params).params),
             "streams": [cls.model],
+            "shapes": shape_lines(cls.shapes),
             "distributions": [", ".join(cls.distributions)],
             "reductions": [reduction.name for reduction in reductions_for(cls)],
             "algorithms": [", ".join(algorithms)],
         }
         return card("task", cls, facts)
 
-    return Entry("task", cls.name, summary(cls), cls, describe, {"task": cls.name})
+    floors = functools.partial(task_floors, cls)
+    return Entry("task", cls.name, summary(cls), cls, describe, {"task": cls.name}, floors)
 
 
 def algorithm_entry(name: str, cls: Any) -> Entry:

@@ -41,6 +41,7 @@ class Adapter(Protocol):
             raise InputError(f"it needs {needs}, and {algorithm.name} is {algorithm.model}")
         for method in set(reduction.needs) - algorithm.methods:
             raise InputError(f"it needs the member `{method}`, which {algorithm.name} lacks")
+        reduction.check_playable()
         promises = {k: v for k, v in reduction.params.items() if k in ("delta", "max_weight")}
         taken = reduction.game_own.keys() & reduction.task.parameters.keys()
         rest = {name: value for name, value in given.items() if name not in taken}

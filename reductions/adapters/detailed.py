@@ -1,5 +1,6 @@
 """A reduction with the further details that the catalogue's reductions need."""
 
+from collections.abc import Mapping
 from typing import Any, ClassVar
 
 from commgames.core.coins import Coins
@@ -33,6 +34,10 @@ class DetailedReduction(StreamReduction):
     side_information: ClassVar[str] = ""
     needs: ClassVar[tuple[str, ...]] = ()  # optional methods that the algorithm must have
     adapter: ClassVar[Any] = None  # a subclass of `Adapter`, where the parties do more
+    long_trials: ClassVar[bool] = False  # an audit then plays fewer of them by default
+    # Whether its weights add up to about `max_weight`, with any sign. An audit leaves it out for a
+    # class that loops over a weight, and takes it for no hint at the model of one that states none.
+    heavy: ClassVar[bool] = False
 
     @classmethod
     def game_class(cls) -> type[Game]:
@@ -45,6 +50,21 @@ class DetailedReduction(StreamReduction):
         assert issubclass(cls._task_class, DetailedTask)
         return cls._task_class
 
+    @classmethod
+    def strongest(cls, params: Mapping[str, Any]) -> Mapping[str, Any]:
+        """The parameters that give the highest floor at these, however long a trial would be.
+
+        `params` has all of the task's, and `delta`. Whatever else a user gave overrides the result.
+        An audit takes only those of the result that belong to a distribution.
+        """
+        return {}
+
+    @property
+    def updates(self) -> int | None:
+        """The most updates in a trial's stream. Each that gives a floor must say."""
+        longest: int | None = self.task.longest if self.task.fixes_length else None
+        return longest
+
     @property
     def game_own(self) -> dict[str, Any]:
         """Those of its parameters that are the game's, whatever the task has under their names."""
@@ -54,6 +74,9 @@ class DetailedReduction(StreamReduction):
     def side_bits(self) -> int:
         """The width of `side`."""
         return 0
+
+    def check_playable(self) -> None:
+        """Raise InputError if it is too large for trials, though it still gives a floor."""
 
     def failure(self, delta: float) -> float:
         """How often a query may fail here. It is delta unless the stream depends on the seed."""

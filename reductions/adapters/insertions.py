@@ -1,6 +1,7 @@
 """What the reductions share in which Alice inserts some items once each, and Bob asks once."""
 
 import math
+from collections.abc import Mapping
 from typing import Any
 
 from commgames.core.errors import InputError
@@ -9,6 +10,7 @@ from reductions.adapters.detailed import DetailedReduction
 from reductions.plugins.configuration import MAX_WEIGHT
 
 MARGIN = 1e-9  # added to ε. It is far more than the 1e-12 that a judge allows for rounding.
+_MOST_ITEMS = 2**20  # no game has a larger input
 
 
 def any_max_weight() -> Any:
@@ -22,9 +24,13 @@ class Insertions(DetailedReduction):
     max_weight: int = any_max_weight()
     sent_items: int = parameter(2**12, "the most items that Alice inserts", low=1)
 
+    @classmethod
+    def strongest(cls, params: Mapping[str, Any]) -> Mapping[str, Any]:
+        return {"sent_items": _MOST_ITEMS}
+
     @property
     def most_items(self) -> int:
-        return min(self.sent_items, self.max_weight, 2**20)  # no game has a larger input
+        return min(self.sent_items, self.max_weight, _MOST_ITEMS)
 
 
 class ExactCounts(Insertions):

@@ -27,6 +27,11 @@ def random_seed() -> Any:
     return parameter(0, "fixes all its randomness", low=0)
 
 
+def fixed_layout() -> Any:
+    """The parameter `fixed_cells`, which a compressing reduction sets. See docs/compression.md."""
+    return parameter(None, "dump whole 64-bit words, which `cells` refers to, and do not pack them")
+
+
 def checked(constructor: Constructor) -> Constructor:
     """Convert and limit a constructor's arguments, whose defaults may be `parameter(...)`.
 

@@ -10,11 +10,14 @@ from commgames.core.errors import InputError
 from reductions.algorithms.base import zeros
 from reductions.algorithms.state import Reader, signed
 
+WORD_BITS = 64
 _LIMIT = 2.0**62  # half of what int64 holds, which leaves room for the rounding of the bound
 
 
 class Counters:
     """Kernels add to `values`, after `reserve` has shown that the batch fits."""
+
+    in_words = False  # whether `dump` gives each counter a word, so that its length is fixed
 
     def __init__(self, *shape: int) -> None:
         self.values = zeros(shape)
@@ -29,10 +32,14 @@ class Counters:
         self.values += sign * other.values
 
     def dump(self) -> Bits:
+        if self.in_words:
+            return Bits.from_array(self.values.view(np.uint64), WORD_BITS)
         return signed(self.values)
 
     def load(self, reader: Reader) -> None:
-        self.values = reader.signed(self.values.size).reshape(self.values.shape)
+        count = self.values.size
+        values = reader.words(count, WORD_BITS) if self.in_words else reader.signed(count)
+        self.values = values.view(np.int64).reshape(self.values.shape)
         self._bound = math.inf
 
     def _largest(self) -> float:

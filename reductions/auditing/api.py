@@ -60,7 +60,10 @@ def audit(
         )
         return Auditor(
             plan,
-            [options.trials if case.main else other for case in plan.cases],
+            [
+                options.trials if case.main and not case.adapter.reduction.long_trials else other
+                for case in plan.cases
+            ],
             options,
             ALPHA / (len(plan.cases) + 1),
             effort,

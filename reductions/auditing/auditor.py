@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+from commgames.core.errors import InputError
 from commgames.core.mistakes import shown
 from commgames.measure.setup import Options
 from commgames.measure.verdicts import CONSISTENT, Finding
@@ -22,6 +23,7 @@ from reductions.auditing.report import Audit, AuditRow, CheckResult, badness
 from reductions.auditing.rows import audit_row
 from reductions.auditing.scenarios.runner import Runner
 from reductions.auditing.targeting import aim
+from reductions.auditing.timing import seconds_for
 from reductions.auditing.trials import Played, Trials, play_rows, result_of_rows, unplayed_row
 from reductions.auditing.witnesses.failures import Failure
 from reductions.auditing.witnesses.shrinking import shrink
@@ -32,7 +34,10 @@ from reductions.tasks.trying import monotony
 
 _SHRINKING, _LESSER_SHRINKING = 800_000, 100_000  # the effort for the first witness, and others
 _SHRINK_UNTIL = 0.8  # of the time budget
+_UNASKED_SHARE = 0.05  # of the timeout: the most for a long trial of a reduction that nobody named
 _TRIAL_COST = 2000  # for the progress bar
+
+Work = list[tuple[Case, Options]]
 
 
 @dataclass(frozen=True)
@@ -53,6 +58,7 @@ class Auditor:
     def run(self) -> Audit:
         work, refused = self._buildable()
         target, runner = aim(self.plan, self._runner)
+        work, unaffordable = self._affordable(work, target.loops_over_weights)
         hunt = Hunt(self._wanted(), target, runner, self.options.seed, self.alpha, self.effort)
         self.bar.total = hunt.cost + _TRIAL_COST * sum(options.trials for _, options in work)
         with runner.jobs():
@@ -73,7 +79,7 @@ class Auditor:
         checks.append(result_of_rows(trials, self.alpha))
         notes = _notes(hunt, trials, self.budget)
         audit = Audit(replace(row, checks=tuple(checks), notes=notes) for row in rows)
-        audit.left_out = self.plan.left_out | refused | trials.left_out
+        audit.left_out = self.plan.left_out | refused | unaffordable | trials.left_out
         if unexplored := left_out_of(hunt):
             audit.left_out["scenarios"] = f"{self.budget} had no time for {unexplored}"
         audit.task, audit.params = target.task.name, _shown(target.plugin)
@@ -90,7 +96,7 @@ class Auditor:
             plugin, terms, self.options, self.workers, self.budget, lambda: self.bar.advance(0)
         )
 
-    def _buildable(self) -> tuple[list[tuple[Case, Options]], dict[str, str]]:
+    def _buildable(self) -> tuple[Work, dict[str, str]]:
         """Leave out the reductions whose parameters the constructor refuses, unless that is all."""
         sized = zip(self.plan.cases, self.trials, strict=True)
         work = [(case, self.options.but(trials=trials)) for case, trials in sized]
@@ -101,6 +107,28 @@ class Auditor:
                     refused[name] = f"the constructor {why}"
         kept = [each for each in work if each[0].adapter.reduction.name not in refused]
         return (kept, refused) if kept else (work, {})
+
+    def _affordable(self, work: Work, loops_over_weights: bool) -> tuple[Work, dict[str, str]]:
+        """Leave out the reductions in which an honest but slow class would seem to hang."""
+        limit, left_out = self.options.timeout * (1 if self.plan.narrow else _UNASKED_SHARE), {}
+        for case in (case for case, _ in work if case.main):
+            reduction = case.adapter.reduction
+            if reduction.heavy and loops_over_weights:
+                left_out[reduction.name] = (
+                    "it needs large weights, and an update takes time in proportion to its weight"
+                )
+            elif reduction.long_trials and (updates := reduction.updates):
+                timed = self._runner(case.adapter.plugin, case.referee.terms)
+                if (seconds := seconds_for(timed, updates, limit)) > limit:
+                    left_out[reduction.name] = (
+                        f"the {updates:,} updates of one trial would take about {seconds:,.0f} s. "
+                        f"To run it, name it and give a --timeout of {2 * seconds:.0f} or more"
+                    )
+        if kept := [each for each in work if each[0].adapter.reduction.name not in left_out]:
+            return kept, left_out
+        name, why = next(iter(left_out.items()))
+        algorithm = work[0][0].adapter.plugin.algorithm
+        raise InputError(f"cannot audit {algorithm.name} by {name}: {why}")
 
     def _checks(self, hunt: Hunt, runner: Runner) -> list[CheckResult]:
         """The worst finding gets the most shrinking."""

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from commgames.measure.rows import Row
 from commgames.measure.setup import Options, Setup
 from commgames.measure.trials import Tally, play
-from commgames.measure.verdicts import floor_at, generous_error
+from commgames.measure.verdicts import floor_at, floor_for_errors
 from commgames.processes.worker import Workers
 from reductions.auditing.planning import Case, with_exact_solver
 from reductions.auditing.scenarios import scenario as operations
@@ -70,10 +70,11 @@ def failure_of(
                 mark = Mark(ask, [query.reply], [0], [], None)
                 return wrong_answer(Failure("wrong-answer", scenario), runner, mark, 0), number
         return Failure("wrong-answer", scenario_of(steps)), number
-    error = row.claimed_error or 0.0
+    floors, claimed = case.setup.floors, row.claimed_error
     if row.verdict == "below-floor":
-        error = generous_error(tally, 1 - row.confidence)
-    floor = floor_at(case.setup.floors, error, tally, row.claimed_error) or 0.0
+        floor, _ = floor_for_errors(floors, tally, claimed, 1 - row.confidence)
+    else:
+        floor = floor_at(floors, claimed or 0.0, tally, claimed) or 0.0
     steps = steps_of(case.setup, 0, options)
     state = sum(step.state_bits for step in steps if isinstance(step, Handover))
     least = round(state + floor - row.bits_max, 1) if floor - row.bits_max > 0.1 else state + 1

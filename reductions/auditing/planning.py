@@ -6,7 +6,7 @@ from typing import Any
 
 from commgames.catalogue.registry import entries, find
 from commgames.core.errors import InputError, as_bad_input, unknown
-from commgames.core.game import Game
+from commgames.core.game import Game, floors_of
 from commgames.core.mistakes import Mistake
 from commgames.core.parameters import fill
 from commgames.core.reduction import GameReduction
@@ -28,7 +28,7 @@ from reductions.auditing.vetting import vet
 from reductions.plugins.algorithm import PASSES, Algorithm, examine
 from reductions.plugins.configuration import MAX_WEIGHT
 from reductions.plugins.terms import Terms
-from reductions.streams import MODELS, Model
+from reductions.streams import MODELS, Model, allows
 from reductions.tasks.detailed import DetailedTask
 from reductions.tasks.exact import solver_for
 from reductions.tasks.trying import try_out
@@ -97,6 +97,8 @@ def plan_audit(
 
     def attempt(cls: type[DetailedReduction]) -> None:
         try:
+            if not named and allows(algorithm.model, cls.model) and not allows(model, cls.model):
+                raise InputError(f'{algorithm.name} does not state `model = "{cls.model}"`')
             games = [*outer, *cls.via]
             cases.extend(cases_of(cls, algorithm, games, distribution, params, timeout))
         except Mistake:
@@ -109,7 +111,8 @@ def plan_audit(
     if not (cases or named or outer):
         for cls in classes:  # a size past a reduction's limit is refused, not tested another way
             fill(cls.name, cls.parameters, {k: v for k, v in params.items() if k != "max_weight"})
-        attempt(fallback)
+    if not (named or outer) and all(case.adapter.reduction.heavy for case in cases):
+        attempt(fallback)  # the heavy ones may yet be left out
     if not cases or (named and left_out):
         reasons = "; ".join(f"{name}: {reason}" for name, reason in left_out.items())
         raise InputError(f"cannot audit {algorithm.name} by {reasons}")
@@ -119,9 +122,9 @@ def plan_audit(
 
 def _model_for(algorithm: Algorithm) -> Model:
     """A class that takes weights but states no model gets what the task's reductions would give."""
-    # Those that are there for algorithms without deletions say nothing about what is usual.
+    # Those that are there for some of the algorithms say nothing about what is usual.
     known = [] if algorithm.task.origin else reductions_for(algorithm.task)
-    used = [cls.model for cls in known if not issubclass(cls, Insertions)]
+    used = [cls.model for cls in known if not (issubclass(cls, Insertions) or cls.heavy)]
     widest = max(used, key=MODELS.index) if used and not algorithm.states_model else MODELS[-1]
     return min(widest, algorithm.model, algorithm.task.model, key=MODELS.index)
 
@@ -149,13 +152,15 @@ def cases_of(
     outer = chain(via, adapter.game, params)
     protocol = compose(outer, adapter)
     game = protocol.game
-    names = sorted(cls.distributions or game.distributions, key=lambda name: not game.floors(name))
+    names = [*(cls.distributions or game.distributions)]
+    names.sort(key=lambda name: not floors_of(game, name))
     if distribution is not None and distribution not in names:
         raise unknown("distribution", distribution, names)
     own = Scrutiny(reduction) if cls.origin else None
     referee, cases = Referee(Terms.of(adapter.plugin), own), list[Case]()
     for name in [distribution] if distribution else names:
-        setup = Setup(protocol, choose_distribution(game, name, params), referee)
+        tuning = cls.strongest(reduction.params) if game.distributions[name].parameters else {}
+        setup = Setup(protocol, choose_distribution(game, name, {**tuning, **params}), referee)
         cases.append(Case(adapter, setup, outer, not cases, referee))
     vet_games(cases[0].setup, timeout)
     _check_terms(cases)

@@ -6,11 +6,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from commgames.core.bounds import Shape
 from commgames.core.numbers import show_params
 from commgames.measure.rows import Row
 from commgames.measure.verdicts import CONSISTENT, VERDICTS
 from commgames.report.formats import as_table
 from commgames.report.tables import Results, wrap
+from reductions.auditing.probes import probes_text
 
 PASSED, FAILED, NOTED = "passed", "failed", "note"
 UNCLEAR, UNFINISHED, NOT_RUN, NO_CLAIM = "unclear", "unfinished", "not run", "no claim"
@@ -54,6 +56,7 @@ class AuditRow(Row):
     witness: str | None = None
     checks: tuple[CheckResult, ...] = ()
     notes: tuple[str, ...] = ()
+    shapes: tuple[Shape, ...] = ()  # the task's, where the row measured cell probes
 
 
 def badness(judged: Any) -> int:
@@ -123,6 +126,9 @@ class Audit(Results[AuditRow]):
             *(f"note: {n}" for n in self.notes),
         ]
 
+    def _probes(self) -> list[str]:
+        return [probes_text(r.details, r.state_bits_max, r.shapes) for r in self if r.shapes]
+
     def __str__(self) -> str:
         if not self:
             return ""
@@ -131,7 +137,7 @@ class Audit(Results[AuditRow]):
             title = wrap(f"{self.task}: {show_params(self.params or {})}, seed {self[0].seed}")
             parts += [f"{title}\n{self._table('simple')}", wrap(_LEGEND)]
             parts.append("\n".join(wrap(line, rest="  ") for line in self._remarks()))
-        parts.append(super().__str__())
+        parts += [super().__str__(), *self._probes()]
         witnesses = [each.witness for each in (*self._failures(), *self) if each.witness]
         commands = (shlex.join([each, self[0].algorithm]) for each in dict.fromkeys(witnesses))
         if witnesses:
@@ -145,4 +151,5 @@ class Audit(Results[AuditRow]):
             "".join(f"<p>{html.escape(line)}</p>" for line in lines)
             for lines in (self._opening(), [_LEGEND, *self._remarks()])
         )
-        return f"{opening}{self._table('html')}{remarks}{super()._repr_html_()}"
+        probes = "".join(f"<pre>{html.escape(text)}</pre>" for text in self._probes())
+        return f"{opening}{self._table('html')}{remarks}{super()._repr_html_()}{probes}"

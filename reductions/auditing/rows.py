@@ -33,12 +33,13 @@ def subject_of_case(case: Case, seed: int, unstated: float | None = None) -> Sub
             " What the reduction does next depends on a reply, and so on the seed. A claim does "
             "not cover that, so only the first query is held to it, and the game has no claim."
         )
+    subject = subject_of(setup, seed)
     params = {**setup.protocol.params, **getattr(setup.inputs, "params", {})}
     return replace(
-        subject_of(setup, seed),
+        subject,
         params={name: value for name, value in params.items() if value is not None},
         promises=promises,
-        remark=remark,
+        remark=subject.remark + remark,
     )
 
 
@@ -50,6 +51,7 @@ def audit_row(
     for key in (key for key in tally.totals if key.startswith(DETAIL)):
         details[f"{key.removeprefix(DETAIL)}_mean"] = tally.totals[key] / tally.trials
         details[f"{key.removeprefix(DETAIL)}_max"] = tally.largest[key]
+    probed = "cells_per_update_max" in details and not tally.fault
     subject = subject_of_case(case, seed, USUAL_DELTA)
     return AuditRow(
         **vars(make_row(subject, setup.floors, tally, alpha, further)),
@@ -59,4 +61,5 @@ def audit_row(
         state_bits_max=tally.largest.get("state_bits", 0),
         algorithm_errors=tally.totals.get("failed", 0),
         details=details,
+        shapes=tuple(case.adapter.reduction.task.shapes) if probed else (),
     )

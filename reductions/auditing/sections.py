@@ -14,6 +14,8 @@ from reductions.auditing.sources import portable, sources_of
 
 _COUNTS = {"state_bits_max": ("largest", "state_bits"), "algorithm_errors": ("total", "failed")}
 
+_LONG = "its trials are long, so a sweep plays it only if `reduction` names it"
+
 
 def _open(names: Mapping[str, Any], options: Options, workers: Workers) -> Drafter:
     algorithms = [portable(load_algorithm(name, options, workers)) for name in names["algorithm"]]
@@ -30,10 +32,14 @@ def _open(names: Mapping[str, Any], options: Options, workers: Workers) -> Draft
                     params=params,
                     timeout=options.timeout,
                 )
-                drafts += [_draft(case, options.seed) for case in plan.cases if case.main]
-                left_out |= {
-                    f"{algorithm.name} via {name}": why for name, why in plan.left_out.items()
-                }
+                cases, reasons = [case for case in plan.cases if case.main], plan.left_out
+                # A sweep does not time the class, so a slow one would seem to hang in a long trial.
+                long = [case for case in cases if case.adapter.reduction.long_trials]
+                if not names["reduction"] and len(long) < len(cases):
+                    cases = [case for case in cases if not case.adapter.reduction.long_trials]
+                    reasons = reasons | {case.adapter.reduction.name: _LONG for case in long}
+                drafts += [_draft(case, options.seed) for case in cases]
+                left_out |= {f"{algorithm.name} via {name}": why for name, why in reasons.items()}
         return drafts, left_out
 
     return draft

@@ -17,17 +17,15 @@ from reductions.auditing.drafting.shapes import flat
 from reductions.auditing.drafting.target import Target
 from reductions.auditing.planning import Plan
 from reductions.auditing.scenarios.runner import PATIENCE, Outcome, Runner
-from reductions.auditing.scenarios.scenario import Scenario, Update
+from reductions.auditing.timing import loops_over_weights
 from reductions.plugins.configuration import Configuration
 from reductions.plugins.instance import State
 from reductions.plugins.terms import Terms
-from reductions.streams import Stream
 
 # For a class that is not told n, and so cannot count on a small one. It fits a signed 32-bit key.
 _OPEN_UNIVERSE = 2**30
 _PROBE_UNTIL = 0.15  # of the time that is left
 _OTHER_SEED, _SEED_BYTES = 2**32 - 5, 16
-_TELLING_WEIGHTS, _TELLING_SECONDS = (2**20, 2**23), 0.01
 
 
 def aim(plan: Plan, new_runner: Callable[[Configuration, Terms], Runner]) -> tuple[Target, Runner]:
@@ -79,32 +77,11 @@ def _target(runner: Runner, params: Mapping[str, Any]) -> Target:
     for length in (0, target.full):
         if (first := probe({}, length)).refusal and not first.broken:
             raise InputError(first.refusal)
-    target = replace(target, loops_over_weights=not first.fault and _loops_over_weights(runner))
+    target = replace(target, loops_over_weights=not first.fault and loops_over_weights(runner))
     if "seed" not in plugin.algorithm.parameters:
         return replace(target, seeded=False)
     other = probe({"seed": _OTHER_SEED}, length)
     return replace(target, seeded=_differ(first.last_state, other.last_state))
-
-
-def _loops_over_weights(runner: Runner) -> bool:
-    """A weight of 2^31 would then take minutes, or gigabytes."""
-    terms = runner.terms
-
-    def seconds(weight: int) -> float:
-        began = time.monotonic()
-        runner.run(Scenario(0, (Update(Stream([0], weight)),)), PATIENCE)
-        return time.monotonic() - began
-
-    if not terms.weighted or terms.most_insertions is not None:
-        return False
-    with contextlib.suppress(OutOfTime):
-        usual = min(seconds(1), seconds(1))
-        for weight in (each for each in _TELLING_WEIGHTS if each <= terms.max_weight):
-            slow, first = 3 * usual + _TELLING_SECONDS, seconds(weight)
-            # A busy machine may delay one call a little, so a close case is timed twice more.
-            if first > 1 + slow or (first > slow and min(seconds(weight), seconds(weight)) > slow):
-                return True
-    return False
 
 
 def _differ(*states: State) -> bool:

@@ -19,7 +19,7 @@ from reductions.tasks.registry import TASKS, find_task
 from reductions.tasks.task import Task
 
 PROGRAM = "exec:"  # before the command that starts an algorithm in another language
-_OPTIONAL = ("dump", "next_pass", "cells", "estimates")
+_OPTIONAL = ("dump", "next_pass", "estimates")
 # A class may use these names for something else, so they count only in the contract's own form.
 _FLAGS = ("one_sided", "static")
 _METHODS = {"merge": 1, "query_many": 1, "summary": 0, "__len__": 0}  # with their arguments
@@ -176,6 +176,8 @@ def _check_constants(name: str, parameters: Iterable[str], task: type[DetailedTa
 def _members(cls: type) -> Iterator[str]:
     yield from (name for name in _OPTIONAL if getattr(cls, name, None))
     yield from (name for name in _FLAGS if getattr(cls, name, None) is True)
+    if callable(getattr(cls, "cells", None)):  # the survey of its cells decides the rest
+        yield "cells"
     for name, arguments in _METHODS.items():
         method = inspect.getattr_static(cls, name, None)
         if callable(method) and not isinstance(method, staticmethod):

@@ -124,9 +124,10 @@ class Instance:
         """The cells that an update of the item probes."""
         reply = self._object.cells(*self._keys([item]))
         listed: list[Any] = list(reply) if hasattr(reply, "__iter__") else [None]
-        if not all(isinstance(cell, int | np.integer) and cell >= 0 for cell in listed):
+        kinds = set(map(type, listed))  # a dense sketch lists thousands
+        if not all(issubclass(k, int | np.integer) for k in kinds) or min(listed, default=0) < 0:
             raise Fault(f"got {shorten(repr(reply))} from `cells`, which must list indices from 0")
-        return frozenset(map(int, listed))
+        return frozenset(listed if kinds == {int} else map(int, listed))
 
     def attribute(self, name: str) -> Any:
         """An optional attribute, or None."""

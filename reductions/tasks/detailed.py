@@ -9,6 +9,7 @@ from typing import Any, ClassVar, Self
 import numpy as np
 
 from commgames.coding.compiled import Array
+from commgames.core.bounds import Floor, Shape
 from commgames.core.errors import InputError
 from commgames.core.game import as_index
 from commgames.core.mistakes import shown
@@ -35,10 +36,12 @@ class DetailedTask(Task):
     merges: ClassVar[bool] = True  # whether two sketches can stand for one stream
     has_sides: ClassVar[bool] = False  # whether `understates` means anything
     fixes_length: ClassVar[bool] = False  # whether a query comes only after `longest` insertions
+    length_follows_n: ClassVar[bool] = False  # whether what matters of `length` is length − n
     # For text as items. None if hashing them is unsound.
     least_hashed_universe: ClassVar[int | None] = 2**32
     # At one moment and of one class. Where there is a limit, judging each reads the whole stream.
     most_questions: ClassVar[int | None] = None
+    shapes: ClassVar[Sequence[Shape]] = ()  # of the update time: see update_time.py
 
     def exact(self, streams: Iterable[Stream] = ()) -> Stream:
         """All that the answers depend on, after these streams one after the other."""
@@ -71,6 +74,13 @@ class DetailedTask(Task):
     def strain(self, x: Stream, reply: Any) -> float | None:
         """For a query with no arguments: its error, as a multiple of the most that is allowed."""
         return None
+
+    def state_floors(self) -> Sequence[Floor]:
+        """Floors on the largest state of a one-pass algorithm, over all streams and moments.
+
+        Trials may never meet that state, so these give no verdict.
+        """
+        return ()
 
     @property
     def full(self) -> int:

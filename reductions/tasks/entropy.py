@@ -3,6 +3,7 @@ import numpy as np
 from commgames.core.parameters import parameter
 from reductions.streams import Stream
 from reductions.tasks.estimate import Estimate
+from reductions.tasks.update_time import BY_CHECKING
 
 
 class Entropy(Estimate):
@@ -10,6 +11,7 @@ class Entropy(Estimate):
 
     name = "entropy"
     source = "Larsen, Nelson and Nguyễn 2015, section 3.1"
+    shapes = BY_CHECKING
 
     epsilon: float = parameter(0.2, "the additive error, in bits", low=0, high=64)
 

@@ -9,6 +9,7 @@ from commgames.core.game import as_index
 from commgames.core.parameters import parameter
 from reductions.streams import Stream
 from reductions.tasks.detailed import DetailedTask
+from reductions.tasks.update_time import BY_LISTING
 
 _ROUNDING = 1e-12  # an entry this close to a threshold is on it
 
@@ -24,6 +25,7 @@ class HeavyHitters(DetailedTask):
     names_items = True
     has_sides = True
     least_hashed_universe = 2**12
+    shapes = BY_LISTING
 
     phi: float = parameter(0.1, "the threshold, as a share of ‖x‖p", low=1e-9, high=1)
     p: float = parameter(1.0, "the norm", low=0.1, high=math.inf)

@@ -2,6 +2,7 @@ from commgames.coding.compiled import Array
 from commgames.core.parameters import parameter
 from reductions.streams import Stream
 from reductions.tasks.estimate import ItemEstimate
+from reductions.tasks.update_time import BY_CHECKING
 
 
 class PointQuery(ItemEstimate):
@@ -9,6 +10,7 @@ class PointQuery(ItemEstimate):
 
     name = "point-query"
     least_hashed_universe = 2**12
+    shapes = BY_CHECKING
 
     epsilon: float = parameter(0.05, "the error, as a share of ‖x‖₁", low=0, high=1)
 

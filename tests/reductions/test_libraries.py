@@ -308,6 +308,7 @@ def test_rivers_set_is_lost_in_another_process(specimen):
     assert row.errors == 0
 
 
+@pytest.mark.slow
 def test_an_empty_cpc_sketch_does_not_survive_the_handover():
     [row, *_] = audit("datasketches-cpc", trials=10, progress=False)
     assert row.verdict == "faulty"

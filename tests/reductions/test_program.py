@@ -57,6 +57,7 @@ def bloom(tmp_path_factory):
     return shlex.quote(str(built))
 
 
+@pytest.mark.slow
 def test_the_c_example_passes_its_audit(bloom, cli):
     done = cli("audit -p k=100 --trials 40 --json", f"exec:{bloom}")
     assert done.code == 0

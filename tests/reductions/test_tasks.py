@@ -81,3 +81,14 @@ def test_the_vector_and_the_model_agree_with_a_plain_loop(updates):
     deletes = any(weight < 0 for _, weight in updates)
     model = "turnstile" if lowest < 0 else "strict-turnstile" if deletes else "insert-only"
     assert Stream([i for i, _ in updates], [w for _, w in updates]).model() == model
+
+
+@pytest.mark.parametrize(
+    ("name", "counts"), [("some-twice", [2] * 16), ("few-often", [5] * 4), ("one-often", [17])]
+)
+def test_the_streams_for_duplicates_have_their_repeats_and_any_length(name, counts):
+    task, rng = TASKS["duplicate"](n=256, length=257), np.random.default_rng(0)
+    x = task.exact([task.draw(name, rng, 257)])
+    assert x.weights[x.weights > 1].tolist() == counts
+    for length in (0, 1, 2, 3, 1000):
+        assert len(task.draw(name, rng, length)) == length

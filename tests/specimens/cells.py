@@ -1,9 +1,11 @@
-"""Count-min sketches that offer `cells`: honest ones in several layouts, and others."""
+"""Count-min sketches that offer `cells`: honest ones in several layouts and tasks, and others."""
 
 import hashlib
 import itertools
 import json
+import math
 import os
+import statistics
 import struct
 
 from commgames import Bits
@@ -182,3 +184,40 @@ class BadWidth(CountMin):
 class Pickled:
     task = "point-query"
     update, query, cells = CountMin.update, CountMin.query, CountMin.cells
+
+
+class Norm(CountMin):
+    """The ℓ2 norm of a row, which is right unless items collide in most rows."""
+
+    task, model = "norm", "turnstile"
+
+    @property
+    def rows(self):
+        return [self.counts[at : at + self.width] for at in range(0, len(self.counts), self.width)]
+
+    def query(self):
+        return statistics.median(math.hypot(*row) for row in self.rows)
+
+
+class Entropy(Norm):
+    """The highest entropy of a row: a collision only lowers it."""
+
+    task, model = "entropy", "strict-turnstile"
+
+    def query(self):
+        mass = sum(self.rows[0])
+        return max(sum(c / mass * math.log2(mass / c) for c in row if c > 0) for row in self.rows)
+
+
+class HeavyHitters(CountMin):
+    """Scans the universe with the count-min estimate."""
+
+    task = "heavy-hitters"
+
+    def __init__(self, seed, n, phi, width=8, depth=2):
+        super().__init__(seed, width, depth)
+        self.n, self.phi = n, phi
+
+    def query(self):
+        least = self.phi * sum(self.counts[: self.width])
+        return [item for item in range(self.n) if CountMin.query(self, item) >= least]

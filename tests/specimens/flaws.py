@@ -404,3 +404,26 @@ class RarelyMissesOne:
 
     def query(self, item):
         return item in self.items
+
+
+class BlindInBetween:
+    """Finds a duplicate if few items are missing or many, as exact recovery and watching would."""
+
+    task = "duplicate"
+    delta = 0.05
+
+    def __init__(self, n):
+        self.n, self.x = n, Counter()
+
+    def update(self, item):
+        self.x[item] += 1
+
+    def query(self):
+        blind = 8 < self.n - len(self.x) < self.n / 16
+        return None if blind else self.x.most_common(1)[0][0]
+
+    def dump(self):
+        return pickle.dumps(self.x)
+
+    def load(self, data):
+        self.x = pickle.loads(data)

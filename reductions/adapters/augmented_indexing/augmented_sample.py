@@ -78,6 +78,10 @@ class AugmentedIndexingToAugmentedSample(DetailedReduction):
     def mask(self, coins: Coins) -> Array:
         return uniform_bits(coins.generator("mask"), self.game.n)
 
+    @property
+    def updates(self) -> int:
+        return 2 * self.game.n
+
     def alice(self, x: Array, coins: Coins) -> Stream:
         ones = np.flatnonzero(x != self.mask(coins)[: len(x)])
         return Stream(ones, self.blocks.weights[ones // self.blocks.t])

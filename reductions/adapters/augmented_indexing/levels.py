@@ -2,7 +2,7 @@
 
 import functools
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -51,6 +51,10 @@ class Levels(DetailedReduction):
     max_weight: int = max_weight()
     max_symbols: int = max_symbols()
 
+    @classmethod
+    def strongest(cls, params: Mapping[str, Any]) -> Mapping[str, Any]:
+        return {"max_symbols": 2**16}
+
     def heaviness(self) -> tuple[float, float]:
         """The share of the ℓp norm that the first non-zero entry must exceed, and p."""
         raise NotImplementedError
@@ -73,6 +77,10 @@ class Levels(DetailedReduction):
     @functools.cached_property
     def weights(self) -> Array:
         return np.array(self.ascending[: self.game.n][::-1], np.int64)
+
+    @property
+    def updates(self) -> int:
+        return 2 * self.game.n - 1
 
     def alice(self, x: Array, coins: Coins) -> Stream:
         items = np.arange(len(x)) * self.game.m + x.astype(np.int64)

@@ -1,4 +1,5 @@
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from typing import Any
 
 from commgames.core.coins import Coins
 from commgames.core.errors import InputError
@@ -26,6 +27,10 @@ class AugmentedIndexingToPointQuery(Levels):
 
     epsilon: float = PointQuery.declared("epsilon")
     max_queries: int = parameter(100, "the most queries in a trial", low=1, high=2**16)
+
+    @classmethod
+    def strongest(cls, params: Mapping[str, Any]) -> Mapping[str, Any]:
+        return {**super().strongest(params), "max_queries": 2**12}
 
     def validate(self) -> None:
         if 2 * self.epsilon > 1 - 1e3 * MARGIN:

@@ -24,7 +24,7 @@ class AugmentedIndexingToRank(ExactCounts):
     """
 
     name = "augmented-indexing-to-rank"
-    source = "derived in docs/floors.md"
+    source = "derived in docs/proofs/insertions.md"
     game: AugmentedIndexing
     task: Rank
 
@@ -40,6 +40,10 @@ class AugmentedIndexingToRank(ExactCounts):
     def game_params(self) -> dict[str, Any]:
         blocks, width = self.shape
         return {"n": blocks * width, "m": 2}
+
+    @property
+    def updates(self) -> int:
+        return self.shape[0]
 
     def alice(self, x: Array, coins: Coins) -> Stream:
         blocks, width = self.shape

@@ -1,5 +1,6 @@
 import functools
 import math
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -31,7 +32,7 @@ class AugmentedIndexingToRelativeQuantile(DetailedReduction):
     """
 
     name = "augmented-indexing-to-relative-quantile"
-    source = "derived in docs/floors.md"
+    source = "derived in docs/proofs/insertions.md"
     game: AugmentedIndexing
     task: RelativeQuantile
 
@@ -41,6 +42,10 @@ class AugmentedIndexingToRelativeQuantile(DetailedReduction):
     last_place: int = parameter(
         2**12, "the stream has at most this many items, and one more", low=1, high=2**24
     )
+
+    @classmethod
+    def strongest(cls, params: Mapping[str, Any]) -> Mapping[str, Any]:
+        return {"last_place": cls.declared("last_place").high}
 
     def validate(self) -> None:
         if self.max_weight < 2:
@@ -81,6 +86,10 @@ class AugmentedIndexingToRelativeQuantile(DetailedReduction):
     def game_params(self) -> dict[str, Any]:
         blocks, width = self.shape
         return {"n": blocks * width, "m": 2}
+
+    @property
+    def updates(self) -> int:
+        return self.padded_length  # for a sketch that takes no weights
 
     def alice(self, x: Array, coins: Coins) -> Stream:
         blocks, width = self.shape

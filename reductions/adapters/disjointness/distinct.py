@@ -1,5 +1,6 @@
 import functools
 import math
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -57,6 +58,10 @@ class IndexingToDistinct(DetailedReduction):
     def params(self) -> dict[str, Any]:
         return {**super().params, "coordinates": self.size}
 
+    @classmethod
+    def strongest(cls, params: Mapping[str, Any]) -> Mapping[str, Any]:
+        return {"coordinates": min(params["n"], cls.declared("coordinates").high)}
+
     def validate(self) -> None:
         if self.epsilon >= 1 / 3:
             raise InputError(f"epsilon must be under 1/3 to leave a gap, not {self.epsilon:g}")
@@ -94,6 +99,10 @@ class IndexingToDistinct(DetailedReduction):
         """Place i of every shared string."""
         packed = coins.generator(("place", i)).bytes(-(-self.size // 8))
         return np.unpackbits(np.frombuffer(packed, np.uint8), count=self.size)
+
+    @property
+    def updates(self) -> int:
+        return 2 * self.size
 
     def alice(self, x: Array, coins: Coins) -> Stream:
         agreements = np.zeros(self.size, np.int16)

@@ -36,6 +36,10 @@ class DisjointnessToMaximum(DetailedReduction):
         if self.epsilon >= 1 / 3 - 1e-9:  # the judge allows for rounding
             raise InputError(f"epsilon must be under 1/3 to tell 1 from 2, not {self.epsilon:g}")
 
+    @property
+    def updates(self) -> int:
+        return 2 * self.n
+
     def alice(self, x: Array, coins: Coins) -> Stream:
         return Stream(np.flatnonzero(x))
 

@@ -66,6 +66,10 @@ class DisjointnessToMoment(DetailedReduction):
     def game_params(self) -> dict[str, Any]:
         return {"n": self.largest(self.repeats)}
 
+    @property
+    def updates(self) -> int:
+        return 2 * self.game.n
+
     def alice(self, x: Array, coins: Coins) -> Stream:
         return padded(x, len(x))
 
@@ -94,3 +98,7 @@ class OneElementToMoment(DisjointnessToMoment):
 
     def largest(self, repeats: int) -> int:
         return min(self.n // 2, math.ceil(self.limit(repeats) - repeats**self.p) - 1)
+
+    @property
+    def updates(self) -> int:
+        return self.game.n + self.repeats

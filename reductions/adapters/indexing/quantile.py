@@ -21,7 +21,7 @@ class IndexingToQuantile(ExactCounts):
     """
 
     name = "indexing-to-quantile"
-    source = "derived in docs/floors.md"
+    source = "derived in docs/proofs/insertions.md"
     game: Indexing
     task: Quantile
 
@@ -32,6 +32,10 @@ class IndexingToQuantile(ExactCounts):
         # K·log(n/K) is largest near K = n/e, so blocks of under three values would carry less.
         blocks = min(self.most_items, max(1, self.n // 3))
         return {"n": blocks, "m": self.n // blocks}
+
+    @property
+    def updates(self) -> int:
+        return self.game.n
 
     def alice(self, x: Array, coins: Coins) -> Stream:
         return Stream(np.arange(len(x)) * self.game.m + x.astype(np.int64))

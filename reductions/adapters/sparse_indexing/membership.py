@@ -32,6 +32,10 @@ class SparseIndexingToMembership(DetailedReduction):
         wanted = math.log2(self.k) - math.log2(self.delta) + 10 if self.delta else 62
         return {**super().params, "n": self.n or 2 ** min(62, max(32, math.ceil(wanted)))}
 
+    @property
+    def updates(self) -> int:
+        return self.k
+
     def alice(self, x: Array, coins: Coins) -> Stream:
         return Stream(x)
 

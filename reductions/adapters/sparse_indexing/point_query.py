@@ -19,7 +19,7 @@ class SparseIndexingToPointQuery(ExactCounts):
     """
 
     name = "sparse-indexing-to-point-query"
-    source = "derived in docs/floors.md"
+    source = "derived in docs/proofs/insertions.md"
     game: SparseIndexing
     task: PointQuery
 
@@ -28,6 +28,10 @@ class SparseIndexingToPointQuery(ExactCounts):
 
     def game_params(self) -> dict[str, Any]:
         return {"k": min(self.most_items, self.n // 2)}
+
+    @property
+    def updates(self) -> int:
+        return self.game.k
 
     def alice(self, x: Array, coins: Coins) -> Stream:
         return Stream(x)

@@ -48,6 +48,10 @@ class AugmentedIndexingToPatternMatching(DetailedReduction):
         levels, k = max(games, key=lambda game: game[0] * math.log2(game[1]))
         return {"n": levels, "m": k}
 
+    @property
+    def updates(self) -> int:
+        return self.length
+
     def alice(self, x: Array, coins: Coins) -> Stream:
         prefix = self._spelt(x)
         return Stream(np.pad(prefix, (0, self.m - len(prefix))))

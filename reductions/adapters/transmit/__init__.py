@@ -1,6 +1,11 @@
 """Reductions from transmitting a number."""
 
-from reductions.adapters.transmit.compression import TransmitToPointQueryCompressed
+from reductions.adapters.transmit.compressed import (
+    TransmitToEntropyCompressed,
+    TransmitToHeavyHittersCompressed,
+    TransmitToNormCompressed,
+    TransmitToPointQueryCompressed,
+)
 from reductions.adapters.transmit.entropy import TransmitToEntropy
 from reductions.adapters.transmit.heavy_hitters import TransmitToHeavyHitters
 from reductions.adapters.transmit.heavy_set import TransmitToHeavyHittersInsertOnly
@@ -19,4 +24,7 @@ REDUCTIONS = (
     TransmitToHeavyHitters,
     TransmitToHeavyHittersInsertOnly,
     TransmitToSparseRecovery,
+    TransmitToNormCompressed,
+    TransmitToEntropyCompressed,
+    TransmitToHeavyHittersCompressed,
 )

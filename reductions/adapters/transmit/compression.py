@@ -1,8 +1,8 @@
 """Sketch compression: Alice sends a permutation's number and only the cells that she touched."""
 
 import math
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Mapping, Sequence
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -18,7 +18,7 @@ from commgames.core.parameters import parameter
 from reductions.adapters.adapter import Adapter
 from reductions.adapters.sketch import Sketch
 from reductions.adapters.transmit.cells import Layout, Watched, memory_of, state_of
-from reductions.adapters.transmit.point_query import TransmitToPointQuery
+from reductions.adapters.transmit.levels import Levels
 from reductions.adapters.transmit.survey import survey
 from reductions.plugins.algorithm import Algorithm
 from reductions.plugins.instance import Instance, State
@@ -26,24 +26,26 @@ from reductions.plugins.steps import Count, Handover
 from reductions.streams import Stream
 
 MOST_SHUFFLED = 2**22  # points, over all the permutations of a trial
+MOST_UNASKED = 2**21  # bits in fixed cells, past which the row would take most of an audit's time
 
 
 class CompressingAdapter(Adapter):
     """Bob writes the cells that he gets into an empty sketch with the same seed."""
 
-    reduction: "TransmitToPointQueryCompressed"
+    reduction: "Compressed"
     uncompressed: Adapter
     surveyed: Layout | Fault
 
     def __init__(
-        self,
-        reduction: "TransmitToPointQueryCompressed",
-        algorithm: Algorithm,
-        given: Mapping[str, Any],
+        self, reduction: "Compressed", algorithm: Algorithm, given: Mapping[str, Any]
     ) -> None:
+        unasked = "fixed_cells" in algorithm.parameters and "fixed_cells" not in given
+        given = {**given, "fixed_cells": True} if unasked else given
         super().__init__(reduction, algorithm, given)
-        uncompressed = Adapter(TransmitToPointQuery.build(reduction.params), algorithm, given)
-        vars(self).update(uncompressed=uncompressed, surveyed=survey(self.plugin))
+        uncompressed = Adapter(reduction.uncompressed.build(reduction.params), algorithm, given)
+        most_bits = MOST_UNASKED if unasked else math.inf
+        surveyed = survey(self.plugin, most_bits, reduction.presumes_contract)
+        vars(self).update(uncompressed=uncompressed, surveyed=surveyed)
 
     @property
     def layout(self) -> Layout:
@@ -56,18 +58,21 @@ class CompressingAdapter(Adapter):
 
     async def alice(self, x: int, channel: Channel) -> None:
         reduction, layout, seed = self.reduction, self.layout, self.begin(channel, first=True)
-        sketch = Watched(Instance(self.plugin, seed), range(reduction.n), layout.bits)
-        number, stream, touched = reduction.search(x, sketch.cells, channel.coins)
-        tell_referee(channel, stream)
+        images = reduction.images(x, channel.coins)
+        tried = sorted({item for items in images for item in items})
+        sketch = Watched(Instance(self.plugin, seed), tried, layout.bits)
+        number, touched = _search(images, sketch.cells)
+        tell_referee(channel, stream := Stream(images[number], reduction.weights))
         for change in sketch.changes(stream):
             layout.confirm(change)
         tell_referee(channel, Handover(layout.bits))
 
         choices = math.comb(layout.cells, len(touched))
+        addresses = rank(touched, layout.cells) if choices > 1 else 0  # a dense sketch has one
         message = {
             "side information": Bits(number, reduction.side_bits),
             "count": Bits(len(touched), ceil_log2(layout.cells + 1)),
-            "addresses": Bits(rank(touched, layout.cells), ceil_log2(choices)),
+            "addresses": Bits(addresses, ceil_log2(choices)),
             "cells": Bits.from_array(sketch.memory[layout.places(touched)]),
         }
         for label, bits in message.items():
@@ -79,6 +84,7 @@ class CompressingAdapter(Adapter):
         bits_before, wrong_before = self.without_compression(x, channel)
         for name, value in {
             "cells_per_update": max(map(len, sketch.cells.values())),
+            "state_cells": layout.cells,
             "cells_sent": len(touched),
             "uncompressed_bits": bits_before,
             "bits_saved": bits_before - sum(map(len, message.values())),
@@ -92,7 +98,8 @@ class CompressingAdapter(Adapter):
         number = await channel.receive(bits=self.reduction.side_bits)
         count = await channel.receive(bits=ceil_log2(layout.cells + 1))
         addresses = await channel.receive(bits=ceil_log2(math.comb(layout.cells, count)))
-        places = layout.places(unrank(addresses, layout.cells, count))
+        dense = count == layout.cells
+        places = layout.places(range(count) if dense else unrank(addresses, layout.cells, count))
         empty = Instance(self.plugin, self.begin(channel, first=False), 1).dump()
         memory = memory_of(empty, layout.bits)
         memory[places] = await channel.receive_array(len(places))
@@ -115,25 +122,30 @@ class CompressingAdapter(Adapter):
         return outcome.bits, outcome.answer != x
 
 
-class TransmitToPointQueryCompressed(TransmitToPointQuery):
-    """Alice permutes her items so that they share cells, and sends only the cells they touch.
+class Compressed(Levels):
+    """Theorem 6, for any reduction by levels: list this class first and that reduction second.
 
-    It takes a non-adaptive sketch, one with a method `cells`. The row's details compare it with
-    transmit-to-point-query. The paper's coins are private, and it lists so many permutations that
-    one puts all updates in the cells of a single one. Here the coins are public, and Alice takes
-    the best of `searched_permutations`, so the message names the cells too.
+    Bob peels off the permuted items as that reduction does, and permutes them back. This is sound
+    because no task here depends on the items' names.
     """
 
-    name = "transmit-to-point-query-compressed"
+    uncompressed: ClassVar[type[Levels]]
+    presumes_contract: ClassVar[bool] = False  # whether `cells` alone commits a class to it
+
     source = "Larsen, Nelson and Nguyễn 2015, Theorem 6"
     needs = ("cells",)
     adapter = CompressingAdapter
-    loss_formula = "δ·searched_permutations·(n + (n − 1) + …), with a term for each level"
     side_information = "the permutation's number"
 
     n = 16
     sent_items: int = parameter(2, "the most levels, which are Alice's updates", low=1)
     searched_permutations: int = parameter(16, "how many Alice tries", low=1, high=2**16)
+
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        if Compressed in cls.__bases__:
+            cls.uncompressed = cls.__bases__[1]
+            cls.loss_formula = cls.loss_formula.replace("δ", "δ·searched_permutations")
 
     def validate(self) -> None:
         super().validate()
@@ -154,22 +166,26 @@ class TransmitToPointQueryCompressed(TransmitToPointQuery):
     def permutation(self, number: int, coins: Coins) -> Array:
         return coins.generator(("permutation", number)).permutation(self.n)
 
-    def search(
-        self, x: int, cells: Mapping[int, frozenset[int]], coins: Coins
-    ) -> tuple[int, Stream, list[int]]:
-        """The first permutation under which the fewest cells are touched, its stream, and those."""
-        items = self.items(x)
-
-        def touched(number: int) -> set[int]:
-            return {
-                c for item in self.permutation(number, coins)[items].tolist() for c in cells[item]
-            }
-
-        best = min(range(self.searched_permutations), key=lambda number: len(touched(number)))
-        stream = Stream(self.permutation(best, coins)[items], self.weights)
-        return best, stream, sorted(touched(best))
+    def images(self, x: int, coins: Coins) -> list[list[int]]:
+        """Alice's items under each permutation."""
+        items, numbers = self.items(x), range(self.searched_permutations)
+        return [self.permutation(number, coins)[items].tolist() for number in numbers]
 
     def conclude(self, y: None, sketch: Sketch, coins: Coins, side: int) -> int | None:
         if (images := self.peel(sketch)) is None:
             return None
         return self.number(np.argsort(self.permutation(side, coins))[images].tolist())
+
+
+def _search(
+    images: Sequence[Sequence[int]], cells: Mapping[int, frozenset[int]]
+) -> tuple[int, list[int]]:
+    """The first permutation under which the fewest cells are touched, and those cells."""
+    always = frozenset.intersection(*cells.values())
+    further = {item: probed - always for item, probed in cells.items()}
+
+    def touched(number: int) -> set[int]:
+        return {cell for item in images[number] for cell in further[item]}
+
+    best = min(range(len(images)), key=lambda number: len(touched(number)))
+    return best, sorted(always | touched(best))

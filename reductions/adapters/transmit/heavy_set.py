@@ -15,7 +15,7 @@ class TransmitToHeavyHittersInsertOnly(Sets):
     """
 
     name = "transmit-to-heavy-hitters-insert-only"
-    source = "derived in docs/floors.md"
+    source = "derived in docs/proofs/insertions.md"
     task: HeavyHitters
 
     n: int = parameter(2**10, "the universe", low=2, high=2**62)

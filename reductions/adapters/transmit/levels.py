@@ -3,13 +3,14 @@
 import bisect
 import functools
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, ClassVar
 
 from commgames.core.coins import Coins
 from commgames.core.errors import InputError
 from commgames.core.parameters import parameter
 from commgames.games import Transmit
+from commgames.games.fano import fano_bits
 from reductions.adapters.detailed import DetailedReduction, max_weight
 from reductions.adapters.sketch import Sketch
 from reductions.streams import Model, Stream
@@ -19,6 +20,7 @@ MOST_QUERIES = 2**16
 _STEPS = 2**40  # 1/C is a multiple of 1/_STEPS
 _SPARE = 1e-9  # of the margin, which rounding cannot use up
 
+_SIZES = (1, 2, 3, 4, 6, 8, 12, 16, 32, 64, 256, 1024, 2**13, 2**16)  # to try, for n and levels
 _MOST_NUMBERS = 2**1000  # in the game. Each level costs Bob further queries.
 
 
@@ -40,6 +42,25 @@ class Levels(DetailedReduction):
     sent_items: int | None = parameter(
         None, "the most levels; by default as many as max_weight and n allow", low=1
     )
+
+    @classmethod
+    def strongest(cls, params: Mapping[str, Any]) -> Mapping[str, Any]:
+        """Further items and levels carry more bits, but add queries that may fail."""
+
+        def floor(size: Mapping[str, int]) -> float:
+            try:
+                built = cls.build({**params, **size})
+            except InputError:
+                return 0
+            return fano_bits(1, built.game.n, built.loss(built.delta))
+
+        sizes = [n for n in _SIZES if 1 < n < params["n"]] + [params["n"]]
+        pairs = ({"n": n, "sent_items": items} for n in sizes for items in _SIZES if items < 2 * n)
+        return max(pairs, key=floor, default={})
+
+    @property
+    def updates(self) -> int:
+        return 2 * len(self.weights) - 1
 
     def margin(self, r: float) -> float:
         """Positive if Bob finds the top item whatever the replies; it falls as r = 1/C grows.
@@ -140,6 +161,10 @@ class CheckedLevels(Levels):
     @property
     def queries(self) -> int:
         return sum(self.n - level for level in range(len(self.weights)))
+
+    @property
+    def updates(self) -> int:
+        return super().updates + 2 * self.queries  # a check may add a weight, and take it back
 
     def check(self, sketch: Sketch, item: int, weight: int) -> float | None:
         """A score, which is highest for the item of this weight."""

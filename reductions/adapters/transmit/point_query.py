@@ -16,6 +16,10 @@ class TransmitToPointQuery(CheckedLevels):
 
     epsilon: float = PointQuery.declared("epsilon")
 
+    @property
+    def updates(self) -> int:
+        return 2 * len(self.weights) - 1  # its checks only ask
+
     def margin(self, r: float) -> float:
         slack = self.epsilon / (1 - r)
         return (1 - slack) - (r + slack)

@@ -34,6 +34,10 @@ class Sets(Insertions):
     def game_params(self) -> dict[str, Any]:
         return {"n": sum(self.counts.values())}
 
+    @property
+    def updates(self) -> int:
+        return max(self.counts)
+
     def alice(self, x: int, coins: Coins) -> Stream:
         for size, count in self.counts.items():
             if x < count:

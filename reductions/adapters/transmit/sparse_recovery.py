@@ -12,7 +12,7 @@ class TransmitToSparseRecovery(Sets):
     """
 
     name = "transmit-to-sparse-recovery"
-    source = "derived in docs/floors.md"
+    source = "derived in docs/proofs/insertions.md"
     task: Recovery
 
     n: int = Recovery.declared("n")

@@ -9,7 +9,7 @@ from commgames.core.game import as_index
 from commgames.processes.worker import Workers
 from reductions.adapters.transmit.cells import Change, Layout, Resized, Watched
 from reductions.plugins.configuration import Configuration
-from reductions.plugins.instance import Instance
+from reductions.plugins.instance import Instance, size
 from reductions.streams import Stream
 
 _SEEDS = 4
@@ -17,8 +17,11 @@ _INSERTIONS = 16  # for each seed
 _SECONDS = 60
 
 
-def survey(plugin: Configuration) -> Layout | Fault:
+def survey(plugin: Configuration, most_bits: float, presumed: bool) -> Layout | Fault:
     """The layout, or the fault that the sketch showed. InputError says that it cannot be told.
+
+    A method `cells` may be a helper of the class's own. Unless the contract is `presumed`, it is a
+    fault to break it only in a class that has another of its members.
 
     It sees no party's input, so the layout is a public parameter of the protocol. A plug-in that
     is known only by name is not imported into this process.
@@ -28,22 +31,34 @@ def survey(plugin: Configuration) -> Layout | Fault:
     if isinstance(plugin.algorithm.target, str):
         try:
             with Workers() as workers:
-                workers[0].host(_Surveyor, plugin, seconds=_SECONDS)
+                workers[0].host(_Surveyor, plugin, most_bits, presumed, seconds=_SECONDS)
                 found: Layout | Fault | InputError = workers[0].call("report")
         except Fault as fault:
-            found = fault
+            found = fault if presumed else _doubt(fault)
     else:
-        found = _Surveyor(plugin).report()
+        found = _Surveyor(plugin, most_bits, presumed).report()
     if isinstance(found, InputError):
         raise found
     return found
 
 
+def _doubt(fault: Fault) -> InputError:
+    return InputError(
+        f"its `cells` may not be meant for compression: the audit {fault}. If it is, state "
+        "`cell_bits`"
+    )
+
+
 class _Surveyor:
-    def __init__(self, plugin: Configuration) -> None:
-        self._plugin = plugin
+    def __init__(self, plugin: Configuration, most_bits: float, presumed: bool) -> None:
+        self._plugin, self._most_bits = plugin, most_bits
+        self._meant = presumed or "fixed_cells" in plugin.algorithm.parameters
 
     def report(self) -> Layout | Fault | InputError:
+        found = self._finding()
+        return _doubt(found) if isinstance(found, Fault) and not self._meant else found
+
+    def _finding(self) -> Layout | Fault | InputError:
         try:
             return self._layout()
         except Resized as resized:
@@ -56,7 +71,12 @@ class _Surveyor:
     def _layout(self) -> Layout:
         first = Instance(self._plugin, 0)
         cell_bits, header_bits = _stated(first, "cell_bits", 1), _stated(first, "header_bits", 0)
-        bits = len(Watched(first, []).memory)
+        self._meant |= cell_bits is not None or header_bits is not None
+        if (bits := size(first.dump())) > self._most_bits:
+            raise InputError(
+                f"its cells take {bits:,} bits, and over {self._most_bits:,} are slow to watch. "
+                "To run it anyway, add -p fixed_cells=true"
+            )
         changes = [change for seed in range(_SEEDS) for change in self._probe(seed, bits)]
         if cell_bits is not None and header_bits is not None:
             layout = Layout(bits, header_bits, cell_bits)

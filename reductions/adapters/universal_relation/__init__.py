@@ -1,6 +1,7 @@
 """Reductions from the universal relation, and from the other games of finding an element."""
 
 from reductions.adapters.universal_relation.duplicate import (
+    LadderToDuplicate,
     NestedToDuplicate,
     UniversalRelationToDuplicate,
 )
@@ -16,6 +17,7 @@ REDUCTIONS = (
     NestedToSample,
     UniversalRelationToDuplicate,
     NestedToDuplicate,
+    LadderToDuplicate,
     FindCommonElementToDuplicate,
     UniversalRelationToOddItem,
     ParityDifferenceToOddItem,

@@ -1,3 +1,4 @@
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -7,6 +8,7 @@ from commgames.core.coins import Coins
 from commgames.core.game import as_index
 from commgames.core.parameters import parameter
 from commgames.games import UniversalRelation
+from commgames.games.universal_relation.ladder import LEAST_TUNING, ladder_size
 from reductions.adapters.detailed import DetailedReduction
 from reductions.adapters.sketch import Sketch
 from reductions.streams import Stream
@@ -91,11 +93,31 @@ class NestedToDuplicate(_Pigeonhole):
     source = "after Sağlam 2011, Theorem 5.2"
     distributions = ("nested",)
 
+    @property
+    def size(self) -> int:
+        """The number of Alice's elements."""
+        return self.n // 2
+
     def alice(self, x: Array, coins: Coins) -> Stream:
         return Stream(np.flatnonzero(x))
 
     def bob(self, y: Array, coins: Coins) -> Stream:
-        return Stream(np.flatnonzero(y == 0)[: self.n + 1 - self.n // 2])
+        return Stream(np.flatnonzero(y == 0)[: self.n + 1 - self.size])
 
     def answer(self, y: Array, sketch: Sketch, coins: Coins) -> int | None:
         return as_index(sketch.query(), self.n)
+
+
+class LadderToDuplicate(NestedToDuplicate):
+    """The same on `ladder`, where Alice's set is smaller and Bob has more to fill."""
+
+    name = "ladder-universal-relation-to-duplicate"
+    distributions = ("ladder",)
+
+    @classmethod
+    def strongest(cls, params: Mapping[str, Any]) -> Mapping[str, Any]:
+        return {"tuned_for": max(params["delta"], LEAST_TUNING)}
+
+    @property
+    def size(self) -> int:
+        return ladder_size(self.n)

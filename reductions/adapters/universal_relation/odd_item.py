@@ -20,6 +20,10 @@ class _InsertOnes(DetailedReduction):
 
     n: int = parameter(2**10, "the length of the strings", low=2, high=2**24)
 
+    @property
+    def updates(self) -> int:
+        return 2 * self.n
+
     def answer(self, y: Array, sketch: Sketch, coins: Coins) -> int | None:
         return as_index(sketch.query(), self.n)
 

@@ -1,4 +1,5 @@
-from typing import ClassVar
+from collections.abc import Mapping
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -6,6 +7,7 @@ from commgames.coding.compiled import Array
 from commgames.core.coins import Coins
 from commgames.core.parameters import parameter
 from commgames.games import UniversalRelation
+from commgames.games.universal_relation.ladder import LEAST_TUNING
 from reductions.adapters.detailed import DetailedReduction
 from reductions.adapters.sketch import Sketch
 from reductions.streams import Model, Stream
@@ -26,6 +28,14 @@ class UniversalRelationToSample(DetailedReduction):
     p: float = Sample.declared("p")
     epsilon: float = Sample.declared("epsilon")
 
+    @classmethod
+    def strongest(cls, params: Mapping[str, Any]) -> Mapping[str, Any]:
+        return {"tuned_for": max(params["delta"], LEAST_TUNING)}
+
+    @property
+    def updates(self) -> int:
+        return 2 * self.n
+
     def alice(self, x: Array, coins: Coins) -> Stream:
         return Stream(np.flatnonzero(x))
 
@@ -41,4 +51,4 @@ class NestedToSample(UniversalRelationToSample):
 
     name = "nested-universal-relation-to-sample"
     model = "strict-turnstile"
-    distributions = ("nested",)
+    distributions = ("nested", "ladder")

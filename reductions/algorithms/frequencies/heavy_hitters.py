@@ -7,7 +7,8 @@ from commgames.core.bits import Bits
 from commgames.core.coins import Coins
 from commgames.core.errors import InputError
 from commgames.core.parameters import parameter, target_error
-from reductions.algorithms.base import Linear, checked, random_seed, universe
+from reductions.algorithms.base import Linear, checked, fixed_layout, random_seed, universe
+from reductions.algorithms.counters import WORD_BITS
 from reductions.algorithms.frequencies.buckets import Buckets, medians
 from reductions.algorithms.frequencies.sizing import table_size
 from reductions.algorithms.moments.p_stable import PStable
@@ -34,6 +35,7 @@ class LpHeavyHitters(Linear):
 
     task = "heavy-hitters"
     source = "Jowhari, Sağlam and Tardos 2011, section 4.4"
+    header_bits, cell_bits = _LENGTH_BITS, WORD_BITS  # with `fixed_cells`
 
     @checked
     def __init__(
@@ -43,6 +45,7 @@ class LpHeavyHitters(Linear):
         p: float = parameter(1.0, "the norm", low=0.1, high=2),
         delta: float = target_error(0.05),
         seed: int = random_seed(),
+        fixed_cells: bool | None = fixed_layout(),
     ) -> None:
         # A row errs by over t·‖x‖p with probability at most t^−p/columns: an entry above that
         # collides, or Chebyshev's inequality applies to the rest, and min(1, y²) ≤ |y|^p.
@@ -52,7 +55,8 @@ class LpHeavyHitters(Linear):
             raise InputError(f"phi = {phi:g} with p = {p:g} needs over 2^28 columns") from None
         coins = Coins(seed)
         self._buckets = Buckets(size.rows, size.columns, coins, signs=True)
-        self._norm = PStable(n, p, _ETA, delta / 2, coins.integer("norm", 2**64))
+        self._buckets.in_words = bool(fixed_cells)
+        self._norm = PStable(n, p, _ETA, delta / 2, coins.integer("norm", 2**64), fixed_cells)
 
     def query(self) -> list[tuple[int, int]]:
         n, found = self.arguments["n"], list[tuple[int, int]]()
@@ -63,6 +67,15 @@ class LpHeavyHitters(Linear):
             heavy = np.abs(estimates) >= least
             found += zip(items[heavy].tolist(), estimates[heavy].tolist(), strict=True)
         return sorted(found, key=lambda pair: -abs(pair[1]))
+
+    def cells(self, item: int) -> list[int]:
+        """All of the norm's, and after those one in each row of the count-sketch."""
+        first, buckets = self._norm.cells(item), self._buckets.cells(self.items_in_range([item]))
+        return [*first, *(len(first) + cell for cell in buckets)]
+
+    @property
+    def probes_per_update(self) -> int:
+        return self._norm.probes_per_update + len(self._buckets.values)
 
     @property
     def random_bits(self) -> int | None:

@@ -5,7 +5,7 @@ import numpy as np
 
 from commgames.coding.compiled import Array, kernel
 from commgames.coding.hashing import keyed
-from commgames.coding.prime_field import high_word
+from commgames.coding.prime_field import high_word, random_primes
 from commgames.core.bits import Bits
 from commgames.core.coins import Coins
 from commgames.core.errors import InputError
@@ -55,7 +55,8 @@ class L0Estimator(Linear):
         tables, buckets = median_of_means(VARIANCE, error, delta, _MISHAP / epsilon)
         buckets, coins = max(buckets, LEAST_BUCKETS), Coins(seed)
         self._cells = zeros((len(cell_chances(n, buckets)), tables, buckets), np.uint32)
-        self._key, self._primes = coins.function("cells").key, _primes(tables, coins)
+        self._key = coins.function("cells").key
+        self._primes = np.array(random_primes(tables, _PRIME_BITS, coins.generator("primes")))
 
     @property
     def random_bits(self) -> None:
@@ -89,17 +90,6 @@ class L0Estimator(Linear):
         cells.ravel()[used] = reader.words(len(used), _PRIME_BITS)
         reader.end()
         self._cells = cells
-
-
-def _primes(count: int, coins: Coins) -> Array:
-    """Uniform among those of _PRIME_BITS bits, which the next prime after a number is not."""
-    from sympy import isprime
-
-    rng, primes = coins.generator("primes"), list[int]()
-    while len(primes) < count:
-        odd = rng.integers(2 ** (_PRIME_BITS - 1), 2**_PRIME_BITS, size=8) | 1
-        primes += filter(isprime, odd.tolist())
-    return np.array(primes[:count], np.int64)
 
 
 @kernel

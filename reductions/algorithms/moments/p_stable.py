@@ -5,7 +5,7 @@ import numpy as np
 
 from commgames.core.errors import InputError
 from commgames.core.parameters import parameter, target_error
-from reductions.algorithms.base import checked, random_seed, universe
+from reductions.algorithms.base import checked, fixed_layout, random_seed, universe
 from reductions.algorithms.moments.stable_law import quantile, tail
 from reductions.algorithms.moments.stable_sketch import TABLE_ERROR, StableSketch
 
@@ -35,8 +35,9 @@ class PStable(StableSketch):
         epsilon: float = parameter(0.25, "the relative error", low=0.002, high=1),
         delta: float = target_error(0.05),
         seed: int = random_seed(),
+        fixed_cells: bool | None = fixed_layout(),
     ) -> None:
-        super().__init__(p, _rows(p, epsilon, delta), seed)
+        super().__init__(p, _rows(p, epsilon, delta), seed, fixed_cells)
 
     def query(self) -> float:
         sizes = np.abs(self._z())

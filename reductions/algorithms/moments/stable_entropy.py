@@ -6,7 +6,7 @@ import numpy as np
 from commgames.coding.compiled import Array
 from commgames.core.bits import Bits
 from commgames.core.parameters import parameter, target_error
-from reductions.algorithms.base import checked, random_seed, universe
+from reductions.algorithms.base import checked, fixed_layout, random_seed, universe
 from reductions.algorithms.counters import Counters
 from reductions.algorithms.moments.landau_law import SHIFT, TABLE_ERROR, landau_table
 from reductions.algorithms.moments.median_of_means import median_of_means
@@ -38,11 +38,17 @@ class StableEntropy(StableSketch):
         epsilon: float = parameter(0.25, "the additive error, in bits", low=0.01, high=64),
         delta: float = target_error(0.05),
         seed: int = random_seed(),
+        fixed_cells: bool | None = fixed_layout(),
     ) -> None:
         variance = 4 * 2 ** (4 * TABLE_ERROR) - 1
         self._plan = median_of_means(variance, 1 - 2 ** (TABLE_ERROR - epsilon), delta)
         self._mass = Counters(1)
-        super().__init__(1.0, self._plan.copies, seed)
+        self._mass.in_words = bool(fixed_cells)
+        super().__init__(1.0, self._plan.copies, seed, fixed_cells)
+
+    @property
+    def probes_per_update(self) -> int:
+        return 1 + super().probes_per_update  # the mass too
 
     def _table(self) -> Array:
         return landau_table(self._digit)

@@ -9,6 +9,7 @@ from commgames.coding.hashing import keyed, mix
 from commgames.core.bits import Bits
 from commgames.core.coins import Coins
 from reductions.algorithms.base import Linear
+from reductions.algorithms.counters import WORD_BITS
 from reductions.algorithms.moments.stable_law import CELL_BITS, UNIT, quantile_table
 from reductions.algorithms.state import Reader
 from reductions.algorithms.wide_counters import DIGIT, MOST_TERMS, WideCounters
@@ -23,13 +24,24 @@ _MANTISSA_BITS, _EXPONENT_BIAS = 52, 1023  # of a double
 class StableSketch(Linear):
     """The counters are wide enough for the largest entry times any weight, so none is refused."""
 
+    header_bits, cell_bits = 0, WORD_BITS  # with `fixed_cells`
     _symmetric = True  # whether entries get random signs
 
-    def __init__(self, p: float, rows: int, seed: int) -> None:
+    def __init__(self, p: float, rows: int, seed: int, fixed_cells: bool | None = None) -> None:
         self._p, self._key = p, Coins(seed).function("matrix").key
         self._digit, self._batch = DIGIT, MOST_TERMS
         highest = int(self._table()[0, 2])
         self._counters = WideCounters(highest + 64 // DIGIT, 1, rows)
+        self._counters.in_words = bool(fixed_cells)
+
+    def cells(self, item: int) -> range:
+        """All of them: the matrix is dense, and a carry may reach any digit."""
+        self.items_in_range([item])
+        return range(self.probes_per_update)
+
+    @property
+    def probes_per_update(self) -> int:
+        return self._counters.words
 
     @property
     def random_bits(self) -> None:

@@ -3,11 +3,10 @@
 import numpy as np
 
 from commgames.coding.compiled import Array, kernel
-from commgames.coding.prime_field import Field
 from reductions.algorithms.recovery.fields import (
+    FiniteField,
     add_multiple,
     negative,
-    order,
     product,
     reciprocal,
     scaled,
@@ -16,15 +15,15 @@ from reductions.algorithms.recovery.fields import (
 from reductions.algorithms.recovery.roots import roots
 
 
-def decode(sums: Array, f: Field) -> tuple[Array, Array] | None:
+def decode(sums: Array, f: FiniteField) -> tuple[Array, Array] | None:
     """The points and their weights, or None if no s points have these sums."""
-    locator = _shortest_recurrence(sums, order(f), f)
+    locator = _shortest_recurrence(sums, f)
     points = roots(locator, f) if 2 * (len(locator) - 1) <= len(sums) else None
-    return None if points is None else _weighted(points, locator, sums, order(f), f)
+    return None if points is None else _weighted(points, locator, sums, f)
 
 
 @kernel
-def _shortest_recurrence(sums: Array, q: int, f: Field) -> Array:
+def _shortest_recurrence(sums: Array, f: FiniteField) -> Array:
     """Berlekamp–Massey. Read highest coefficient first, the result has the points as its roots."""
     current = np.zeros(len(sums) + 1, np.uint64)
     current[0] = scaled(np.uint64(1), f)
@@ -39,13 +38,13 @@ def _shortest_recurrence(sums: Array, q: int, f: Field) -> Array:
             add_multiple(current[gap:], previous, negative(factor, f), f)
             if 2 * length <= step:
                 length, previous, gap = step + 1 - length, before, 0
-                over_last = reciprocal(discrepancy, q, f)
+                over_last = reciprocal(discrepancy, f)
         gap += 1
     return current[: length + 1]
 
 
 @kernel
-def _weighted(points: Array, locator: Array, sums: Array, q: int, f: Field) -> tuple[Array, Array]:
+def _weighted(points: Array, locator: Array, sums: Array, f: FiniteField) -> tuple[Array, Array]:
     """Dividing the locator by (z − point) gives a polynomial that cancels all other points."""
     count = len(points)
     plain, weights = np.zeros(count, np.uint64), np.zeros(count, np.uint64)
@@ -56,5 +55,5 @@ def _weighted(points: Array, locator: Array, sums: Array, q: int, f: Field) -> t
             numerator = total(numerator, product(quotient, sums[count - 1 - j], f), f)
             denominator = total(product(denominator, points[i], f), quotient, f)
         plain[i] = product(points[i], np.uint64(1), f)
-        weights[i] = product(numerator, reciprocal(denominator, q, f), f)
+        weights[i] = product(numerator, reciprocal(denominator, f), f)
     return plain, weights

@@ -7,7 +7,7 @@ from commgames.core.coins import Coins
 from commgames.core.parameters import target_error
 from reductions.algorithms.base import checked, random_seed, universe
 from reductions.algorithms.recovery.jst_sampler import levels
-from reductions.algorithms.recovery.power_sums import BinaryPowerSums
+from reductions.algorithms.recovery.power_sums import ModularPowerSums
 from reductions.algorithms.recovery.sparse_recovery import FromPowerSums
 
 
@@ -30,7 +30,7 @@ class OddItemFinder(FromPowerSums):
     ) -> None:
         coins, k = Coins(seed), math.ceil(4 * math.e * math.log(2 / delta))
         self._top, self._source = ceil_log2(n), KWise(k, coins.generator("levels"))
-        self._sums = BinaryPowerSums(n, k, self._top + 1, coins.generator("check"))
+        self._sums = ModularPowerSums(n, k, self._top + 1, 2, coins.generator("check"))
 
     @property
     def random_bits(self) -> int:

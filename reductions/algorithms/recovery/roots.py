@@ -1,7 +1,7 @@
 """The roots of a polynomial over a finite field, in O(d² log q) products for degree d.
 
 A polynomial is an array of scaled coefficients, the highest first. Half of all elements are roots
-of (z + a)^((q−1)/2) − 1 in a prime field (Cantor and Zassenhaus), and of the trace of a·z in
+of (z + a)^((q−1)/2) − 1 for an odd q (Cantor and Zassenhaus), and of the trace of a·z in
 GF(2^m) (Berlekamp). So a common divisor with one of those splits the roots into two parts.
 """
 
@@ -10,20 +10,18 @@ from typing import Any
 import numpy as np
 
 from commgames.coding.compiled import Array, kernel
-from commgames.coding.prime_field import Field
 from reductions.algorithms.recovery.fields import (
+    FiniteField,
     add_multiple,
-    is_binary,
     negative,
-    order,
     reciprocal,
     total,
 )
 
 
-def roots(monic: Array, f: Field) -> Array | None:
+def roots(monic: Array, f: FiniteField) -> Array | None:
     """The scaled roots, or None unless there are as many different ones as the degree."""
-    q, degree = order(f), len(monic) - 1
+    q, degree = f.order, len(monic) - 1
     linear = [monic] if degree == 1 else []
     if degree > 1:
         # Each element is a root of z^q − z once, so the polynomial must divide that.
@@ -38,21 +36,20 @@ def roots(monic: Array, f: Field) -> Array | None:
     return np.array([negative(factor[1], f) for factor in linear], np.uint64)
 
 
-def _split(monic: Array, a: np.uint64, f: Field) -> tuple[Array, Array]:
+def _split(monic: Array, a: np.uint64, f: FiniteField) -> tuple[Array, Array]:
     """Two factors, of which one may be the constant 1."""
-    q = order(f)
-    if is_binary(f):
-        half = _trace(a, q, monic, f)
+    if f.base.prime == 2:
+        half = _trace(a, monic, f)
     else:
-        half = _power(a, q // 2, monic, f)
-        half[-1] = (int(half[-1]) - int(monic[0])) % q
-    divisor, quotient = _common_divisor(monic.copy(), half, q, f), monic.copy()
+        half = _power(a, f.order // 2, monic, f)
+        half[-1] = total(half[-1], np.uint64(negative(monic[0], f)), f)
+    divisor, quotient = _common_divisor(monic.copy(), half, f), monic.copy()
     _divide(quotient, divisor, f)
     return divisor, quotient[: len(monic) - len(divisor) + 1]
 
 
 @kernel
-def _divide(dividend: Array, monic: Array, f: Field) -> Array:
+def _divide(dividend: Array, monic: Array, f: FiniteField) -> Array:
     """Long division in place. It leaves the quotient in front of the remainder that it returns."""
     steps = len(dividend) - len(monic) + 1
     for i in range(steps):
@@ -61,7 +58,7 @@ def _divide(dividend: Array, monic: Array, f: Field) -> Array:
 
 
 @kernel
-def _square(a: Array, monic: Array, f: Field) -> Array:
+def _square(a: Array, monic: Array, f: FiniteField) -> Array:
     """a² modulo the monic polynomial. Each mixed term occurs twice, so in GF(2^m) not at all."""
     result = np.zeros(2 * len(a) - 1, np.uint64)
     for i in range(len(a)):
@@ -71,7 +68,7 @@ def _square(a: Array, monic: Array, f: Field) -> Array:
 
 
 @kernel
-def _power(a: Any, exponent: int, monic: Array, f: Field) -> Array:
+def _power(a: Any, exponent: int, monic: Array, f: FiniteField) -> Array:
     """(z + a)^exponent modulo the monic polynomial."""
     result = np.zeros(len(monic) - 1, np.uint64)
     result[-1] = monic[0]
@@ -87,23 +84,22 @@ def _power(a: Any, exponent: int, monic: Array, f: Field) -> Array:
 
 
 @kernel
-def _trace(a: Any, q: int, monic: Array, f: Field) -> Array:
+def _trace(a: Any, monic: Array, f: FiniteField) -> Array:
     """a·z + (a·z)² + (a·z)⁴ + … + (a·z)^(q/2) modulo the monic polynomial."""
     result = np.zeros(len(monic) - 1, np.uint64)
-    while q > 1:
+    for _ in range(f.degree):
         result = _square(result, monic, f)
         result[-2] ^= a
-        q >>= 1
     return result
 
 
 @kernel
-def _common_divisor(monic: Array, shorter: Array, q: int, f: Field) -> Array:
+def _common_divisor(monic: Array, shorter: Array, f: FiniteField) -> Array:
     """Euclid's algorithm, which overwrites both. The result is monic."""
     while len(shorter):
         if shorter[0]:
             divisor = np.zeros(len(shorter), np.uint64)
-            add_multiple(divisor, shorter, reciprocal(shorter[0], q, f), f)
+            add_multiple(divisor, shorter, reciprocal(shorter[0], f), f)
             monic, shorter = divisor, _divide(monic, divisor, f)
         else:
             shorter = shorter[1:]

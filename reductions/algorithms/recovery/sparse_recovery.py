@@ -5,9 +5,9 @@ import numpy as np
 from commgames.coding.compiled import Array
 from commgames.core.bits import Bits
 from commgames.core.coins import Coins
-from commgames.core.parameters import target_error
+from commgames.core.parameters import parameter, target_error
 from reductions.algorithms.base import Linear, checked, random_seed, universe
-from reductions.algorithms.recovery.power_sums import BinaryPowerSums, PowerSums, weight_limit
+from reductions.algorithms.recovery.power_sums import ModularPowerSums, PowerSums, weight_limit
 from reductions.tasks.sparse_recovery import Recovery
 
 _SPARSITY: Any = Recovery.declared("s")
@@ -85,4 +85,27 @@ class BinarySparseRecovery(_OneVector):
         delta: float = target_error(),
         seed: int = random_seed(),
     ) -> None:
-        self._sums = BinaryPowerSums(n, s, 1, Coins(seed).generator("check"))
+        self._sums = ModularPowerSums(n, s, 1, 2, Coins(seed).generator("check"))
+
+
+class ModularSparseRecovery(_OneVector):
+    """Recovers the counts modulo a prime p if at most s of them are not zero, or says DENSE.
+
+    Sağlam 2011, Theorem 2.6, over GF(p). As there, the 2s sums are in the least field GF(p^m) with
+    p^m ≥ n. Every p-th sum is a power of another and is not kept, so they take about
+    2s·(1 − 1/p)·m·log p bits, however large the counts are. The fingerprints have at most 124 bits
+    in place of the theorem's 2s·m·log p, so a dense vector goes unnoticed with probability under
+    2^-56 in place of n^-s. That meets every delta. An element must fit a word, so a prime above
+    2^31 needs n ≤ p.
+    """
+
+    @checked
+    def __init__(
+        self,
+        n: int = universe(high=2**40),
+        s: int = _SPARSITY,
+        delta: float = target_error(),
+        seed: int = random_seed(),
+        modulus: int = parameter(3, "the prime p", low=2, high=2**62),
+    ) -> None:
+        self._sums = ModularPowerSums(n, s, 1, modulus, Coins(seed).generator("check"))

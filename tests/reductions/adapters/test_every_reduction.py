@@ -30,6 +30,7 @@ def assert_within_loss(case, played):
     assert interval(errors, len(played), 0.001)[0] <= case.setup.protocol.claimed_error < 1
 
 
+@pytest.mark.slow
 def test_it_passes_the_test_of_a_users_reduction(cls, monkeypatch):
     """Its streams keep its model, and it stays within its loss however unhelpful the solver."""
     reduction = cls.build({})

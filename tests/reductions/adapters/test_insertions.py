@@ -249,6 +249,7 @@ def test_an_algorithm_that_takes_no_deletions_gets_its_floor(cls):
 
 @pytest.mark.parametrize("cls", [POINT, HEAVY], ids=label)
 def test_it_comes_after_the_reductions_with_deletions_and_needs_no_larger_universe(cls):
-    *others, last = reductions_for(cls.task_class())
+    # The compressions come later still, so that the rows before them keep their places.
+    *others, last = (each for each in reductions_for(cls.task_class()) if "cells" not in each.needs)
     assert last is cls
     assert cls.build({}).n <= max(other.declared("n").default for other in others)

@@ -96,6 +96,7 @@ class Overreaching(OnePassPeriodFinder):
     task = "period"
 
 
+@pytest.mark.slow
 def test_the_small_one_pass_algorithm_cannot_give_every_period_and_the_exact_solver_pays():
     params = {"n": 3, "length": 2**14}
     (small,) = audit(Overreaching, params=params, **QUICK)

@@ -59,6 +59,7 @@ def keeps_its_claim(plugin, failures):
 
 
 @every_algorithm
+@pytest.mark.slow
 def test_the_failure_rate_holds_on_hard_streams(name):
     plugin = configured(name, delta=0.1)
     seen = dict(failures_on_hard_streams(plugin))

@@ -73,6 +73,7 @@ def test_a_plug_in_cannot_take_the_audit_down(cli, specimen, name, marker):
     assert cli("replay", row["witness"], specimen(f"handovers:{name}")).code == 1
 
 
+@pytest.mark.slow
 def test_a_hang_is_located_and_ends_the_audit(report):
     [row] = rows = report("handovers:Hanging", isolate=True, timeout=2)
     assert (row.verdict, row.trials, len(rows.left_out)) == ("faulty", 0, 2)
@@ -151,6 +152,7 @@ def test_a_class_of_items_that_is_lost_is_faulty_however_small(report):
         ("DeletionsInsert", "claim-refuted"),
     ],
 )
+@pytest.mark.slow
 def test_streams_that_no_reduction_makes_are_tried(report, name, verdict):
     rows = report(f"counts:{name}")
     assert {(row.verdict, row.algorithm_errors) for row in rows} == {(verdict, 0)}

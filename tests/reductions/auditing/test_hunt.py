@@ -21,6 +21,7 @@ FLAWS = [
     ("shapes", "flaws:CountsRuns", SMALL, REFUTED, "streams"),
     ("shapes", "flaws:StopsAtZero", {"max_weight": 100}, REFUTED, "streams"),
     ("shapes", "wrong_sketches:FirstKeys", {}, REFUTED, "delete"),
+    ("shapes", "flaws:BlindInBetween", {}, REFUTED, "streams"),
     ("universe", "flaws:SixteenBitKeys", {}, REFUTED, "n = 2^32"),
     ("sampling", "samplers:Unweighted", {"max_weight": 99}, REFUTED, "biased"),
     ("sampling", "samplers:StopsSampling", {}, REFUTED, "131,072 updates"),
@@ -51,6 +52,7 @@ FLAWS = [
 
 
 @pytest.mark.parametrize(("check", "name", "params", "verdict", "words"), FLAWS)
+@pytest.mark.slow
 def test_a_check_finds_its_flaw(check, name, params, verdict, words):
     line = hunt(name, check, **params)[check]
     assert (line.result, line.verdict) == ("failed", verdict)
@@ -64,6 +66,7 @@ def test_each_check_has_a_flaw_to_find():
 @pytest.mark.parametrize(
     "name", ["Vector", "Keys", "Static", "MergeReturnsTheUnion", "MergesAnySeed", "AcceptsZero"]
 )
+@pytest.mark.slow
 def test_without_a_flaw_nothing_is_found(name):
     lines = hunt(f"flaws:{name}", effort=0.05)
     assert not verdicts(lines)
@@ -88,6 +91,7 @@ def test_a_counter_is_not_held_to_counts_that_it_was_not_promised():
         ("keys", "flaws:FailsOnOneKeyAlone", "passed", ""),
     ],
 )
+@pytest.mark.slow
 def test_what_the_contract_allows_or_a_check_cannot_try_is_no_verdict(check, name, result, words):
     line = hunt(name, check, max_weight=100, isolate="Dies" in name)[check]
     assert (line.result, line.verdict, words in line.reason) == (result, None, True)

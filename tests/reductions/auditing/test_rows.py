@@ -49,6 +49,7 @@ def test_without_dump_it_is_pickled_and_without_delta_it_claims_nothing(first_ro
     assert "pickle" in row.reason
 
 
+@pytest.mark.slow
 def test_the_l0_sampler_solves_the_universal_relation():
     rows = audit("l0-sampler", "universal-relation-to-sample", trials=30, isolate=False)
     assert rows.consistent

@@ -50,6 +50,7 @@ def test_a_false_positive_shrinks_to_the_one_item_that_causes_it(specimen):
         ),
     ],
 )
+@pytest.mark.slow
 def test_each_kind_fails_again_until_it_is_mended(specimen, name, mended, kind, updates, options):
     path, record = witness(specimen(name), **options)
     assert (record["kind"], sizes(record)) == (kind, updates)

@@ -68,7 +68,7 @@ def test_neither_the_loss_in_front_nor_a_wrong_protocol_is_held_against_a_reduct
 
 def test_between_games_it_is_sized_forwards_for_a_run_and_backwards_for_an_audit(specimen):
     via = specimen("own_tasks:EqualityToDisjointness")
-    [row] = commgames.run("equality", via=via, params={"n": 9}, trials=20, isolate=True)
+    [row] = commgames.run("equality", "send-all", via=via, params={"n": 9}, trials=20, isolate=True)
     assert (row.verdict, row.bits_max) == ("consistent", 18)
     named = ("exact-moment", "disjointness-to-moment-infinity")
     row = audit(*named, via=via, params={"n": 50}, **QUICK)[0]

@@ -42,6 +42,7 @@ def test_the_default_streams_refute_a_wrong_one():
     assert verdicts(hunt(own_tasks.KeepFew, "sizes", effort=0.05)) == {"claim-refuted"}
 
 
+@pytest.mark.slow
 def test_it_loads_from_files_in_isolation_and_a_witness_names_no_code(cli, specimen):
     wrong, right = specimen("own_tasks:OneStep"), specimen("own_tasks:Labels")
     done = cli("audit", wrong, "--trials", 4, "--json")

@@ -1,0 +1,5 @@
+"""Reductions from the relay."""
+
+from reductions.adapters.relay.distinct import RelayToDistinct
+
+REDUCTIONS = (RelayToDistinct,)

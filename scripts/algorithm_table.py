@@ -12,10 +12,10 @@ import numpy as np
 from pages import DOCS, rewrite
 from tabulate import tabulate
 
+import commgames
 from commgames.core.errors import InputError
 from reductions.adapters.direct import configure_alone
 from reductions.algorithms import ALGORITHMS
-from reductions.auditing.planning import plan_audit
 from reductions.plugins.algorithm import Algorithm, examine
 from reductions.plugins.instance import Instance, size
 from reductions.streams import Stream
@@ -107,19 +107,12 @@ def crossing(algorithm: Algorithm) -> str:
 
 
 def floor(algorithm: Algorithm, n: int) -> float:
-    """The highest that a reduction gives for one state, at the claimed error."""
-    best = 0.0
-    try:
-        cases = plan_audit(algorithm, params={"n": n}).cases
-    except InputError:
-        return best
-    for case in cases:
-        protocol = case.setup.protocol
-        for each in case.setup.floors:
-            if each.model == "any-rounds" or protocol.rounds == 1:
-                bits = each.at(protocol.claimed_error or 0) - case.adapter.reduction.side_bits
-                best = max(best, bits / (protocol.rounds or 1))
-    return best
+    """For any sketch with the same promise, streams and passes."""
+    plugin = configure_alone(algorithm, params_at(algorithm, n))
+    sizes = {name: value for name, value in plugin.task.params.items() if value is not None}
+    params = {**sizes, "model": algorithm.model, "passes": plugin.passes}
+    rows = commgames.floor(algorithm.task.name, error=plugin.claim or 0, params=params)
+    return rows[0].floor_bits if rows else 0
 
 
 def line(name: str) -> list[str]:

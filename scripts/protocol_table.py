@@ -1,6 +1,5 @@
 """Run the best and the published protocol at each size, and write docs/protocols.md."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
@@ -12,7 +11,7 @@ import commgames
 from commgames.core.numbers import show_params
 
 TRIALS = 4000
-HEADERS = ("game", "size", "δ", "best", "bits", "error", "published", "bits", "floor")
+HEADERS = ("game", "size", "δ", "best", "bits", "error", "published", "bits")
 
 
 @dataclass(frozen=True)
@@ -34,7 +33,7 @@ def lines() -> Iterator[Line]:
         "sparse-indexing", {"n": 2**32, "k": 1000}, 2**-7, "linear-system", "random-supersets"
     )
     relation = ("universal-relation", {"n": 2**20})
-    yield Line(*relation, 0.01, "disjoint-levels", "sampled-syndromes")
+    yield Line(*relation, 0.01, "checked-levels", "sampled-syndromes")
     yield Line(*relation, 0.01, "level-hashes", "estimate-then-syndrome", "two rounds", "single")
     yield Line(*relation, 0.01, "bayesian-search", "tree-walk", "any rounds", "single")
     yield Line(*relation, 0, "tardos-zwick-one", "tardos-zwick-one", "two rounds", "single")
@@ -51,6 +50,9 @@ def lines() -> Iterator[Line]:
                 "uniform-position",
                 {"rounds": rounds},
             )
+    yield Line("parity-difference", {"n": 2**16}, 0, "parity-search", "parity-search", "any rounds")
+    small_sets = ("sparse-disjointness", {"n": 2**32, "k": 1000}, 0.01)
+    yield Line(*small_sets, "hastad-wigderson", "hastad-wigderson", "any rounds", "balanced")
 
 
 def measure(line: Line, trials: int) -> list[str]:
@@ -60,13 +62,6 @@ def measure(line: Line, trials: int) -> list[str]:
     [published] = commgames.run(line.game, line.published, params=params, trials=20, **options)
     if {best.verdict, published.verdict} != {"consistent"}:
         raise SystemExit(f"{line.game}: {best.reason} {published.reason}")
-    floors = commgames.floor(
-        line.game, error=line.delta, distribution=line.distribution, params=line.size
-    )
-    floor = max(
-        (f.floor_bits for f in floors if line.model == "one-way" or f.model == "any-rounds"),
-        default=0,
-    )
     mean = f" (mean {best.bits_mean:,.0f})" if best.bits_mean < 0.99 * best.bits_max else ""
     return [
         f"{line.game}, {line.model}",
@@ -77,7 +72,6 @@ def measure(line: Line, trials: int) -> list[str]:
         f"{best.error:.4f}",
         f"`{line.published}`",
         f"{published.bits_max:,}",
-        f"{math.floor(floor * 10) / 10:,}" if floor else "-",
     ]
 
 

@@ -31,7 +31,7 @@ FIGURES: dict[str, dict[str, dict[str, Any]]] = {
         "Find common element, m = 2¹⁴": {"axis": "s"},
     },
     "greater-than": {"Greater-than in two, three and any rounds, δ = 0.01": {"axis": "n"}},
-    "duplicates": {"The state of two duplicate finders, δ = 0.05": {}},
+    "duplicates": {"The state of three duplicate finders, δ = 0.05": {}},
     "heavy-hitters": {"The state of lp-heavy-hitters, n = 2¹⁴, δ = 0.05": {"axis": "phi"}},
 }
 

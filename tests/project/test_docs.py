@@ -17,10 +17,11 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[2]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"(?:`(?P<file>[\w.]+)`:\n\n)?```(?P<kind>\w+)\n(?P<body>.*?)```", re.DOTALL)
 COMMAND = re.compile(r"^\$ (?:commgames|scripts/run) (.*)\n((?:(?!\$ ).*\n)*)", re.MULTILINE)
-SLOW = () if os.environ.get("REFRESH_DOCS") else ("audits.md", "compression.md")
+LONG = ("audits.md", "compression.md", "reductions.md", "tasks.md", "tutorial.md")
+SLOW = () if os.environ.get("REFRESH_DOCS") else LONG
 
 
 @pytest.mark.parametrize(
@@ -65,4 +66,6 @@ def test_examples(page, cli, monkeypatch):
 def test_links_lead_somewhere(page):
     for target in re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text()):
         assert (page.parent / target).exists(), target
-    assert page.name == "README.md" or f"docs/{page.name}" in PAGES[0].read_text()
+    # A page in a folder is listed by the page that has the folder's name.
+    index = PAGES[0] if page.parent.name == "docs" else page.parent.with_suffix(".md")
+    assert page == PAGES[0] or f"{page.parent.name}/{page.name}" in index.read_text()

@@ -1,4 +1,4 @@
-"""scripts/library_table.py, which writes the tables and the plot of docs/libraries.md."""
+"""The scripts that write the tables of docs/libraries.md and docs/floors.md."""
 
 import importlib
 from importlib.metadata import version
@@ -50,6 +50,7 @@ def lines_of(text):
     return [[cell.strip(" `") for cell in line.split("|")[1:-1]] for line in rows]
 
 
+@pytest.mark.slow
 def test_the_script_rewrites_the_tables_and_keeps_the_rest(script):
     page = Path("libraries.md")
     page.write_text(PAGE)
@@ -126,3 +127,8 @@ def test_the_page_and_the_plot_have_every_wrapper():
     measured = {line[0] for line in lines_of(page.partition("<!-- end of results -->")[0])}
     assert {name for name, *_ in WRAPPERS} <= measured
     assert [name for name, *_ in WRAPPERS if f">{name}<" not in plot] == []
+
+
+@pytest.mark.slow
+def test_the_table_of_floors_is_up_to_date(script):
+    assert script("floor_table").table() in (ROOT / "docs" / "floors.md").read_text()

@@ -62,7 +62,8 @@ class L0Sampler(Linear):
         prime = PRIME
         if bits < _WIDEST:
             [prime] = random_primes(1, bits + 1, coins.generator("prime"))
-        self._n, self._hash, self._mask = n, coins.function("cells"), np.uint64(2**top - 1)
+        self._n, self._hash = n, coins.function("cells")
+        self._hashing = (self._hash.key, np.uint64(2**top - 1), np.uint64(2**bits - 1))
         self._field, self._counts = field(prime), Counters(*shape)
         self._sums = zeros((*shape, 2), np.uint64)  # the other two, divided by 2^64 in the field
 
@@ -72,8 +73,7 @@ class L0Sampler(Linear):
 
     def _add(self, items: Array, weights: Array) -> None:
         self._counts.reserve(weights)
-        hashing = (self._hash.key, self._mask, np.uint64(2**self._bits - 1))
-        _add(self._counts.values, self._sums, items, weights, *hashing, self._field)
+        _add(self._counts.values, self._sums, items, weights, *self._hashing, self._field)
 
     def _combine(self, other: Self, sign: int) -> None:
         self._counts.combine(other._counts, sign)

@@ -153,6 +153,7 @@ def _best_row(cls: type[DetailedReduction], sketches: Sketches) -> list[FloorRow
         weight = 0 if "max_weight" in cls.parameters else updates
     if weight > sketches.max_weight:
         raise InputError(f"its streams may reach a weight of {weight:,}, which is past max_weight")
+    # The task's parameters come first, and their values win.
     params = {**reduction.task.params, **reduction.params, **reduction.task.params}
     params |= {"passes": sketches.passes} if sketches.passes > 1 else {}
     task = sketches.task

@@ -9,6 +9,7 @@ from typing import Any, Literal
 from commgames.coding.packing import ceil_log2
 from commgames.core.errors import as_bad_input, unknown
 
+LEAST_ERROR = 1e-300  # where a floor stops that would grow without limit as the error falls
 _MODELS = ("one-way", "any-rounds", "zero-error")
 _ROUNDS = re.compile(r"([1-9][0-9]{0,8})-rounds?")
 

@@ -102,3 +102,9 @@ class Channel:
 def tell_referee(channel: Channel, note: object) -> None:
     """Leave a note for whoever judges the trial. No party can read notes, so they are free."""
     channel._notes.append(note)
+
+
+def number_bits(value: int) -> int:
+    """What `send_number` takes for this value."""
+    length = (value + 1).bit_length()
+    return length + 2 * length.bit_length() - 2

@@ -57,6 +57,7 @@ def test_a_number_of_unknown_size_pays_for_its_length(number, bits):
 
     outcome = play(alice, bob)
     assert (outcome.answer, outcome.bits) == ((number, 1), bits + 1)
+    assert channel_module.number_bits(number) == bits
 
 
 def test_a_round_is_a_maximal_run_of_sends_by_one_party():

@@ -8,14 +8,14 @@ from typing import Any
 
 import numpy as np
 
-_LEAST_ERROR = 1e-300  # the floor grows without limit as the error falls
+from commgames.core.bounds import LEAST_ERROR
 
 
 def bits_for_coin(levels: Any, rho: Any, error: Any) -> Any:
     """What Alice must send if Bob is to guess the coin b with this error."""
     from scipy.special import ndtri
 
-    z = ndtri(np.clip(error, _LEAST_ERROR, 0.5))
+    z = ndtri(np.clip(error, LEAST_ERROR, 0.5))
     return levels * (1 - rho**2) / rho**2 * z**2 / (2 * math.log(2))
 
 

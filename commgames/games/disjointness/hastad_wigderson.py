@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 
 from commgames.coding.compiled import Array
-from commgames.core.channel import Channel
+from commgames.core.channel import Channel, number_bits
 from commgames.core.errors import InputError
 from commgames.core.parameters import target_error
 from commgames.core.protocol import Protocol
@@ -59,7 +59,7 @@ class HastadWigderson(Protocol):
         """the sum over the turns of a little over a bit for each element that may be left"""
         limits = size_limits(self.largest, self.delta)
         turns = [*limits[:-1], *limits[1:]]  # Bob's set is halved before he first speaks
-        return sum(_number_bits(size + 1) + (size and superset_bits(size)) for size in turns)
+        return sum(number_bits(size + 1) + (size and superset_bits(size)) for size in turns)
 
     async def play(self, party: str, own: Array, channel: Channel) -> bool:
         left = (np.flatnonzero(own) if isinstance(self.game, Disjointness) else own).astype(int)
@@ -94,9 +94,3 @@ def size_limits(size: int, delta: float) -> tuple[int, ...]:
         return bisect.bisect_left(range(size), True, key=lambda c: bdtrc(c, size, 2.0**-j) <= share)
 
     return (size, *map(limit, range(1, halvings)), 0)
-
-
-def _number_bits(value: int) -> int:
-    """What `send_number` takes."""
-    length = (value + 1).bit_length()
-    return length + 2 * length.bit_length() - 2

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from commgames.coding.compiled import Array
+from commgames.core.bounds import LEAST_ERROR
 
-LEAST_ERROR = 1e-300  # the floor grows without limit as the error falls
 _GRID_ERROR = 1e-6  # more than the share by which `_maxima` can fall short
 # Of b. The ratios settle once b is far under v/u, and 1 − b far under (1 − u)/(1 − v). In a valid
 # game, neither of those is under e^−52.

@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from typing import Any
 
 from commgames.coding.compiled import Array
+from commgames.core.bounds import LEAST_ERROR
 from commgames.core.coins import Coins
 from commgames.core.errors import InputError
 from commgames.core.parameters import parameter
 from commgames.games import Relay
-from commgames.games.relay.floor import LEAST_ERROR
 from reductions.adapters.detailed import DetailedReduction
 from reductions.adapters.insertions import MARGIN
 from reductions.adapters.relay.sizing import tuned

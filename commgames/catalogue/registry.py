@@ -21,6 +21,9 @@ from commgames.core.mistakes import shown
 from commgames.core.protocol import ForGame, Protocol
 from commgames.core.reduction import GameReduction
 from commgames.games import BUILT_IN
+from commgames.games.optimal import Optimal
+from commgames.games.send_all import SendPlace
+from commgames.games.tables.files import game_in_file, is_matrix_file
 
 T = TypeVar("T")
 KINDS = ("game", "protocol", "reduction", "task", "algorithm")
@@ -96,7 +99,9 @@ def entry_for(cls: Any) -> Entry:
 def find(kind: str, name: str | type, base: type[T]) -> type[T]:
     """The class that a catalogue name, a reference or a class stands for."""
     found = name
-    if isinstance(name, str) and is_reference(name):
+    if kind == "game" and is_matrix_file(name):
+        found = game_in_file(name)
+    elif isinstance(name, str) and is_reference(name):
         found = load_class(name)
     elif isinstance(name, str):
         classes = {e.name: e.target for e in entries(kind) if issubclass(e.target, base)}
@@ -112,6 +117,8 @@ def find(kind: str, name: str | type, base: type[T]) -> type[T]:
 def find_entry(name: str | type, kinds: Sequence[str] = KINDS) -> Entry:
     """The entry of one of these kinds that a catalogue name, a reference or a class stands for."""
     wanted = "name" if kinds == KINDS else " or ".join(kinds)
+    if is_matrix_file(name):
+        name = game_in_file(name)
     if isinstance(name, str) and not is_reference(name):
         by_name = {entry.name: entry for entry in reversed(entries()) if entry.kind in kinds}
         if name not in by_name:
@@ -125,9 +132,13 @@ def find_entry(name: str | type, kinds: Sequence[str] = KINDS) -> Entry:
     return entry
 
 
-def protocols_for(game: type[Game]) -> list[type[Protocol]]:
-    """The catalogue's protocols for a game, and those that are defined beside it."""
-    found = [entry.target for entry in entries("protocol")]
+def protocols_for(game: type[Game], by_name: bool = False) -> list[type[Protocol]]:
+    """The catalogue's protocols for a game, and those that are defined beside it.
+
+    `optimal` takes a search, so it plays only if it is asked for `by_name`.
+    """
+    found = [entry.target for entry in entries("protocol") if entry.target is not Optimal]
+    found += [SendPlace] * game._lives_on_lists + [Optimal] * by_name
     if module := sys.modules.get(game.__module__):
         beside = (value for value in vars(module).values() if isinstance(value, type))
         found += [cls for cls in beside if issubclass(cls, Protocol) and cls.plays is game]

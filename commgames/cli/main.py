@@ -15,6 +15,7 @@ from commgames.cli.list import list_entries
 from commgames.cli.report import report
 from commgames.cli.run import run
 from commgames.cli.show import show
+from commgames.cli.solve import solve
 from commgames.cli.sweep import sweep
 from commgames.cli.trace import trace
 from commgames.core.errors import InputError
@@ -53,7 +54,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     app.callback()(_root)
     app.command()(demo)
     app.command("list")(list_entries)
-    commands: list[Any] = [show, run, trace, floor, sweep, report, *extensions("commands")]
+    commands: list[Any] = [show, run, trace, floor, solve, sweep, report, *extensions("commands")]
     for command in commands:
         app.command()(command)
     try:

@@ -9,8 +9,11 @@ import numpy as np
 
 from commgames.core.bits import Bits
 from commgames.core.bounds import Floor, Shape
+from commgames.core.computed_floors import computed_floors
 from commgames.core.errors import InputError
+from commgames.core.listing import inputs_of, lists_inputs
 from commgames.core.parameters import REQUIRED, Parameter, Parametrised, parameters_of
+from commgames.core.tabulating import uniform_pair
 
 Method = TypeVar("Method", bound=Callable[..., Any])
 
@@ -29,13 +32,23 @@ class Distribution:
     parameters: Mapping[str, Parameter]
 
 
+_ALL_PAIRS = "Uniform on the listed pairs that keep the promise."
+
+
 class Game(Parametrised):
-    """Subclasses give parameters, a `@distribution` or several, and `solve` or `judge`."""
+    """Subclasses give parameters, a `@distribution` or several, and `solve` or `judge`.
+
+    A small game may list its inputs, with `alice_inputs` and `bob_inputs`, and if it has a `judge`,
+    its `possible_answers`.
+    """
 
     shapes: ClassVar[Sequence[Shape]] = ()
     distributions: ClassVar[Mapping[str, Distribution]] = {}
     # Whether a trial costs the bits of the party that sent the most, and not those of all parties.
     _charges_busiest: ClassVar[bool] = False
+    # Whether it gets a distribution, floors and `send-all` from its lists of inputs.
+    _lives_on_lists: ClassVar[bool] = False
+    _has_own_format: ClassVar[bool] = False
 
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
@@ -45,6 +58,22 @@ class Game(Parametrised):
             if getattr(f, "is_distribution", False)
         ]
         cls.distributions = {**cls.distributions, **{entry.name: entry for entry in own}}
+        cls._lives_on_lists = lists_inputs(cls) and not cls._has_own_format
+        if cls._lives_on_lists and not any(map(is_all_pairs, cls.distributions.values())):
+            name = "all-pairs" if "uniform" in cls.distributions else "uniform"
+            added = Distribution(name, "_listed_pair", _ALL_PAIRS, {})
+            cls.distributions = {**cls.distributions, name: cls.distributions.get(name, added)}
+
+    def _listed_pair(self, rng: np.random.Generator) -> tuple[Any, Any]:
+        return uniform_pair(self, rng)
+
+    def _overrides(self, method: str) -> bool:
+        return getattr(type(self), method) is not getattr(Game, method)
+
+    @property
+    def _check_listed(self) -> Callable[[Any, Any], None]:
+        """`check`, less any part that listed inputs are sure to pass."""
+        return self.check
 
     @property
     def parties(self) -> tuple[str, ...]:
@@ -72,6 +101,8 @@ class Game(Parametrised):
 
     def from_json(self, x: Any, y: Any, /) -> tuple[Any, ...]:
         """The inputs that a line of an instance file stands for."""
+        if self._lives_on_lists:
+            return inputs_of(self, 0).read(x), inputs_of(self, 1).read(y)
         return x, y
 
     def to_json(self, x: Any, y: Any, /) -> tuple[Any, ...]:
@@ -84,9 +115,16 @@ class Game(Parametrised):
         return {}
 
 
+def is_all_pairs(drawn: Distribution) -> bool:
+    return drawn.method == "_listed_pair"
+
+
 def floors_of(game: Game, distribution: str, params: Mapping[str, Any] = {}) -> list[Floor]:
     """`params` may hold the distribution's parameters, among others. The rest have defaults."""
     drawn, values = game.distributions.get(distribution), {}
+    computed = computed_floors(game) if drawn and is_all_pairs(drawn) else None
+    if computed is not None and len(game.distributions) > 1:
+        return computed  # the game's own floors are meant for its own distributions
     for name in list(inspect.signature(game.floors).parameters)[1:]:
         if drawn and (declared := drawn.parameters.get(name)):
             if name not in params and declared.default is REQUIRED:
@@ -96,11 +134,13 @@ def floors_of(game: Game, distribution: str, params: Mapping[str, Any] = {}) -> 
     floors = [given] if isinstance(given, Floor) else list(given or ())
     if not all(isinstance(floor, Floor) for floor in floors):
         raise InputError(f"`floors` of {game.name} must return a list of Floor objects")
-    return floors
+    return floors + (computed or [])
 
 
 class PackedGame(Game):
     """A game that says how to write Alice's input down, which gives it the `send-all` protocol."""
+
+    _has_own_format = True
 
     @property
     def input_bits(self) -> int:

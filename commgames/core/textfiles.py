@@ -17,10 +17,12 @@ _CHUNK = 2**16
 _STRAY = "\ufeff\x1a\u200b"
 
 
-def read_lines(path: str | os.PathLike[str], ignore: str = "") -> Iterator[tuple[int, str]]:
+def read_lines(
+    path: str | os.PathLike[str], ignore: str = "", longest: float = math.inf, tabs: bool = False
+) -> Iterator[tuple[int, str]]:
     """The numbered, stripped, non-blank lines of a file in UTF-8, UTF-16 or UTF-32."""
     with _opened(path) as raw:
-        yield from decode_lines(raw, str(path), ignore=ignore)
+        yield from decode_lines(raw, str(path), longest, ignore, tabs)
 
 
 def read_text(path: str | os.PathLike[str]) -> str:

@@ -1,5 +1,7 @@
-"""The kinds of input that games share: drawing them, reading them and checking them."""
+"""The kinds of input that games share: drawing, listing, reading and checking them."""
 
+import itertools
+import math
 import re
 from collections.abc import Iterable
 from typing import Any
@@ -8,6 +10,7 @@ import numpy as np
 
 from commgames.coding.compiled import Array
 from commgames.core.errors import InputError, shorten
+from commgames.core.listing import MOST_SOLVED, TooMany
 
 
 def uniform_bits(rng: np.random.Generator, n: int) -> Array:
@@ -38,6 +41,19 @@ def indicator(subset: Array, n: int) -> Array:
     string = np.zeros(n, np.uint8)
     string[subset] = 1
     return string
+
+
+def all_strings(n: int, m: int = 2, dtype: type = np.uint8) -> list[Array]:
+    """In the order of the numbers that they spell."""
+    if n > 64 or m**n > MOST_SOLVED:
+        raise TooMany(f"{m}^{n}")
+    return list(np.array(list(itertools.product(range(m), repeat=n)), dtype))
+
+
+def all_subsets(n: int, sizes: range) -> list[Array]:
+    if n > MOST_SOLVED or sum(math.comb(n, k) for k in sizes[:64]) > MOST_SOLVED:
+        raise TooMany
+    return [np.array(each, np.int64) for k in sizes for each in itertools.combinations(range(n), k)]
 
 
 def read_integer(name: str, value: Any) -> int:

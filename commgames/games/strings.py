@@ -1,6 +1,6 @@
 """What the games on two bit strings have in common."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,7 @@ from commgames.core.bits import Bits
 from commgames.core.errors import InputError
 from commgames.core.game import PackedGame, as_index
 from commgames.core.parameters import parameter
-from commgames.games.inputs import check_string, length_of, read_integers, uniform_bits
+from commgames.games.inputs import all_strings, check_string, length_of, read_integers, uniform_bits
 
 
 class StringGame(PackedGame):
@@ -21,6 +21,20 @@ class StringGame(PackedGame):
     def check(self, x: Array, y: Array, /) -> None:
         check_string("x", x, self.n, 2)
         check_string("y", y, self.n, 2)
+        self._check_promise(x, y)
+
+    def _check_promise(self, x: Array, y: Array, /) -> None:
+        """Raise InputError if two strings of n bits do not go together."""
+
+    @property
+    def _check_listed(self) -> Callable[[Any, Any], None]:
+        return self._check_promise if type(self).check is StringGame.check else self.check
+
+    def alice_inputs(self) -> list[Array]:
+        return all_strings(self.n)
+
+    def bob_inputs(self) -> list[Array]:
+        return all_strings(self.n)
 
     @property
     def input_bits(self) -> int:
@@ -52,13 +66,12 @@ class StringGame(PackedGame):
 class MismatchGame(StringGame):
     """A game with the promise x ≠ y, in which the first mismatch gives a right answer."""
 
-    def check(self, x: Array, y: Array) -> None:
-        super().check(x, y)
+    def _check_promise(self, x: Array, y: Array, /) -> None:
         if np.array_equal(x, y):
             raise InputError("x equals y, but the game promises that they differ")
 
     def solve(self, x: Array, y: Array) -> Any:
-        return self.conclude(int(np.argmax(x != y)), x, "alice")
+        return self.conclude(int((x != y).argmax()), x, "alice")
 
     def conclude(self, index: int, own: Array, party: str) -> Any:
         """The answer of a party that knows the first mismatch and its own string."""

@@ -8,6 +8,7 @@ from commgames.catalogue.registry import entries, find, protocols_for
 from commgames.core.assembled import Assembled
 from commgames.core.errors import InputError, as_bad_input, unknown
 from commgames.core.game import Game
+from commgames.core.listing import unlisted
 from commgames.core.loading import is_reference
 from commgames.core.misspelling import misspelt_claim
 from commgames.core.mistakes import Mistake
@@ -157,9 +158,11 @@ def compose(reductions: Sequence[GameReduction], protocol: Protocol) -> Protocol
 def _find_protocol(name: Name, game: type[Game]) -> type[Protocol]:
     if not isinstance(name, str) or is_reference(name):
         return find("protocol", name, Protocol)
-    classes = {cls.name: cls for cls in protocols_for(game)}
+    classes = {cls.name: cls for cls in protocols_for(game, by_name=True)}
     if name in classes:
         return classes[name]
+    if name == "optimal":
+        raise unlisted(game)
     if any(e.name == name and issubclass(e.target, GameReduction) for e in entries("reduction")):
         raise InputError(f"{name} wraps a protocol: write --via {name}")
     raise unknown(f"protocol for {game.name}:", name, classes)

@@ -11,7 +11,14 @@ from commgames.core.errors import InputError
 from commgames.core.game import PackedGame, distribution
 from commgames.core.parameters import parameter
 from commgames.games.fano import fano_floor
-from commgames.games.inputs import check_string, largest, length_of, read_integer, read_integers
+from commgames.games.inputs import (
+    all_strings,
+    check_string,
+    largest,
+    length_of,
+    read_integer,
+    read_integers,
+)
 
 
 class Question(NamedTuple):
@@ -40,6 +47,9 @@ class SymbolGame(PackedGame):
 
     def unpack(self, packed: Bits) -> Array:
         return unpack_digits(packed.value, self.n, self.m)
+
+    def alice_inputs(self) -> list[Array]:
+        return all_strings(self.n, self.m, np.int64)
 
     def check_index(self, x: Array, i: int) -> None:
         check_string("x", x, self.n, self.m)
@@ -70,6 +80,9 @@ class AugmentedIndexing(SymbolGame):
     def last_index(self, rng: np.random.Generator) -> tuple[Array, Question]:
         """x is uniform and i = n − 1."""
         return self.ask(rng.integers(self.m, size=self.n), self.n - 1)
+
+    def bob_inputs(self) -> list[Question]:
+        return [Question(i, x) for i in range(self.n) for x in all_strings(i, self.m, np.int64)]
 
     def ask(self, x: Array, i: int) -> tuple[Array, Question]:
         return x, Question(i, x[:i].copy())

@@ -14,7 +14,7 @@ from commgames.core.parameters import parameter
 from commgames.games.counting import log_choose
 from commgames.games.fano import fano_floor
 from commgames.games.find_common_element.floor import message_entropy
-from commgames.games.inputs import check_set, indicator, largest, length_of, read_set
+from commgames.games.inputs import all_subsets, check_set, indicator, largest, length_of, read_set
 
 
 class FindCommonElement(PackedGame):
@@ -55,6 +55,11 @@ class FindCommonElement(PackedGame):
         his = ordinary ^ hers
         hers[special[0]] = his[special[0]] = True
         return np.flatnonzero(hers), np.flatnonzero(his)
+
+    def alice_inputs(self) -> list[Array]:
+        return all_subsets(self.n, range(self.m, self.m + 1))
+
+    bob_inputs = alice_inputs
 
     def common(self, x: Array, y: Array) -> Array:
         shared: Array = y[indicator(x, self.n)[y] == 1]

@@ -27,6 +27,9 @@ class Indexing(SymbolGame):
         """x repeats one uniform symbol, and i is uniform."""
         return np.full(self.n, rng.integers(self.m)), int(rng.integers(self.n))
 
+    def bob_inputs(self) -> range:
+        return range(self.n)
+
     def solve(self, x: Array, y: int) -> int:
         return int(x[y])
 

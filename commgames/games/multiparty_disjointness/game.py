@@ -52,6 +52,9 @@ class MultipartyDisjointness(StringGame):
     def solve(self, *sets: Array) -> bool:
         return not (sets[0] & sets[1]).any()
 
+    def possible_answers(self) -> list[bool]:
+        return [False, True]
+
     def judge(self, *sets_and_answer: Any) -> bool:
         first, second, *_, answer = sets_and_answer
         return super().judge(first, second, answer)

@@ -45,6 +45,15 @@ class ParityDifference(MismatchGame):
         if np.count_nonzero(x) % 2 == 0 or np.count_nonzero(y) % 2 == 1:
             raise InputError("x must have an odd number of ones, and y an even number")
 
+    def alice_inputs(self) -> list[Array]:
+        return [x for x in super().alice_inputs() if x.sum() % 2 == 1]
+
+    def bob_inputs(self) -> list[Array]:
+        return [y for y in super().bob_inputs() if y.sum() % 2 == 0]
+
+    def possible_answers(self) -> range:
+        return range(self.n)
+
     def judge(self, x: Array, y: Array, answer: Any) -> bool:
         return differ_at(x, y, answer)
 

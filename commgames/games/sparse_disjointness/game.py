@@ -11,7 +11,7 @@ from commgames.core.bounds import Floor, Shape
 from commgames.core.errors import InputError
 from commgames.core.game import PackedGame, distribution
 from commgames.core.parameters import parameter
-from commgames.games.inputs import check_set, largest, length_of, read_set
+from commgames.games.inputs import all_subsets, check_set, largest, length_of, read_set
 from commgames.games.sparse_indexing.game import SparseIndexing
 
 
@@ -61,6 +61,11 @@ class SparseDisjointness(PackedGame):
     def _sharing(self, rng: np.random.Generator, common: int) -> tuple[Array, Array]:
         union = rng.choice(self.n, size=2 * self.k - common, replace=False)
         return np.sort(union[: self.k]), np.sort(union[-self.k :])
+
+    def alice_inputs(self) -> list[Array]:
+        return all_subsets(self.n, range(self.k + 1))
+
+    bob_inputs = alice_inputs
 
     def solve(self, x: Array, y: Array) -> bool:
         return not len(np.intersect1d(x, y, assume_unique=True))

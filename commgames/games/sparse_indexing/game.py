@@ -12,6 +12,7 @@ from commgames.core.errors import InputError
 from commgames.core.game import PackedGame, distribution
 from commgames.core.parameters import parameter
 from commgames.games.inputs import (
+    all_subsets,
     check_set,
     largest,
     length_of,
@@ -58,6 +59,12 @@ class SparseIndexing(PackedGame):
         """A uniform set, and a uniform element outside it."""
         x = uniform_subset(rng, self.n, self.k)
         return x, outside(x, int(rng.integers(self.n - self.k)))
+
+    def alice_inputs(self) -> list[Array]:
+        return all_subsets(self.n, range(self.k, self.k + 1))
+
+    def bob_inputs(self) -> range:
+        return range(self.n)
 
     def solve(self, x: Array, y: int) -> bool:
         return y in x

@@ -33,6 +33,12 @@ class Transmit(PackedGame):
         """x is uniform."""
         return uniform_below(rng, self.n), None
 
+    def alice_inputs(self) -> range:
+        return range(self.n)
+
+    def bob_inputs(self) -> list[None]:
+        return [None]
+
     def solve(self, x: int, y: None) -> int:
         return x
 

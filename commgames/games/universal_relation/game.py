@@ -93,6 +93,9 @@ class UniversalRelation(MismatchGame):
         x = indicator(members, self.n)
         return x, flipped(x, _choose(rng, members, ladder.draw(rng)))
 
+    def possible_answers(self) -> range:
+        return range(self.n)
+
     def judge(self, x: Array, y: Array, answer: Any) -> bool:
         return differ_at(x, y, answer)
 

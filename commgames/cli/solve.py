@@ -1,0 +1,46 @@
+from typing import Annotated, Any
+
+import typer
+
+from commgames import solving
+from commgames.cli import options as o
+from commgames.cli.output import print_table
+from commgames.games.optimal import SECONDS
+
+
+def solve(
+    game: Annotated[
+        str,
+        typer.Argument(metavar="GAME", help="A name from `list`, file.py:Class, or matrix.csv."),
+    ],
+    param: o.Params = None,
+    error: Annotated[
+        str | None, o.option("--error", metavar="E", help="Add floors for protocols that may err.")
+    ] = None,
+    timeout: Annotated[
+        str, o.option("--timeout", metavar="SECONDS", help="Then it gives the ranges that it has.")
+    ] = str(SECONDS),
+    picture: Annotated[
+        str | None,
+        o.option("--picture", metavar="FILE", help="Draw the matrix in a .svg, .pdf or .png."),
+    ] = None,
+    draw: Annotated[
+        str,
+        o.option(
+            "--draw",
+            metavar="MEASURE",
+            help="What the picture shows: deterministic, channel, one-way or fooling-set.",
+        ),
+    ] = "deterministic",
+    json: o.Json = False,
+    format: o.Format = None,
+) -> None:
+    """Compute the fewest bits for a small game, the textbook's bounds, and an optimal protocol."""
+    numbers: dict[str, Any] = {"error": error, "timeout": timeout}
+    print_table(
+        lambda: solving.solve(
+            game, params=o.parse_params(param), picture=picture, draw=draw, **numbers
+        ),
+        json,
+        format,
+    )

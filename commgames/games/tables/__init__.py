@@ -1,0 +1,1 @@
+"""Games that come as a table of answers: an array, a function or a CSV file."""

@@ -1,0 +1,101 @@
+"""Whether a grid's first row and first column are labels. A wrong guess would be another game."""
+
+import re
+from collections.abc import Sequence
+
+from commgames.coding.compiled import Array
+from commgames.core.errors import InputError, unknown
+from commgames.games.tables.cells import BLANK, Grid, is_word, value_of
+
+# Whether the rows have labels, and whether the columns have.
+LAYOUTS = {
+    "both": (True, True),
+    "rows": (True, False),
+    "columns": (False, True),
+    "none": (False, False),
+}
+
+
+def find_labels(grid: Grid, stated: str | None) -> tuple[bool, bool]:
+    if stated is not None:
+        if stated not in LAYOUTS:
+            raise unknown("value of labels:", stated, LAYOUTS)
+        return LAYOUTS[stated]
+    cells = grid.cells
+    found = _thin(cells) if 1 in cells.shape else _layout(cells)
+    if found is None:
+        raise InputError(
+            f"{grid.path}: its first row or column could be labels, or answers. Say which have "
+            "labels, with -p labels=both, rows, columns or none."
+        )
+    return found
+
+
+def _thin(cells: Array) -> tuple[bool, bool] | None:
+    """A single row or column."""
+    first, *rest = cells.ravel().tolist()
+    if not rest or not is_word(first) or first in rest:
+        return False, False
+    return None if any(map(is_word, rest)) else (len(cells) == 1, len(cells) > 1)
+
+
+def _layout(cells: Array) -> tuple[bool, bool] | None:
+    corner, side, top = cells[0, 0], cells[1:, 0].tolist(), cells[0, 1:].tolist()
+    body = set(cells[1:, 1:].flat) - set(BLANK)
+    named = _are_names(side, body), _are_names(top, body)
+    if any(named) and any(map(is_word, body)) and len(body) == cells[1:, 1:].size and corner:
+        return None  # all cells are different words
+    if all(named):
+        return named
+    if any(named):
+        other = top if named[0] else side
+        if not corner or (_distinct(other) and re.search(r"[\\/]", corner)):
+            return True, True
+        bits = not is_word(corner) and _values(other) <= _values(body) and len(other) <= 2
+        return None if _distinct(other) and not bits else named
+    if _distinct(side) and _distinct(top):
+        if is_word(corner) and not any(map(is_word, body)):
+            return (True, True) if min(len(side), len(top)) > 1 else None
+        if not corner and _is_boolean(body) and not any(map(_is_boolean, (side, top))):
+            return (True, True) if max(len(side), len(top)) > 1 else None
+        if not corner and all(_may_number(line, body) for line in (side, top)):
+            return None
+    lines = [(cells[:, 0].tolist(), cells[:, 1:]), (cells[0].tolist(), cells[1:])]
+    for line, rest in lines:
+        if _distinct(line) and not _is_boolean(line) and _is_boolean(set(rest.flat)):
+            return None
+    return None if _counts(lines[0][0]) != _counts(lines[1][0]) else (False, False)
+
+
+def _values(texts: Sequence[str] | set[str]) -> set[object]:
+    return {value_of(text) for text in texts if text not in BLANK}
+
+
+def _distinct(line: Sequence[str]) -> bool:
+    return len(set(line) - set(BLANK)) == len(line)
+
+
+def _is_boolean(texts: Sequence[str] | set[str]) -> bool:
+    return len(texts := set(texts)) <= 16 and any(_values(texts) <= {1, no} for no in (0, -1))
+
+
+def _is_padded(text: str) -> bool:
+    return re.fullmatch(r"0\d+", text) is not None
+
+
+def _are_names(line: Sequence[str], body: set[str]) -> bool:
+    """Words that are no answers, or strings of digits such as 00, 01, 10, 11."""
+    if all(is_word(text) and text not in body for text in line):
+        return True
+    codes = all(text.isdigit() for text in line) and _distinct(line)
+    return codes and any(map(_is_padded, line)) and not any(map(_is_padded, body))
+
+
+def _may_number(line: Sequence[str], body: set[str]) -> bool:
+    return len(line) > 2 or not _values(line) <= _values(body) or _counts(line, 2)
+
+
+def _counts(line: Sequence[str], least: int = 3) -> bool:
+    """0, 1, 2, … or 1, 2, 3, …"""
+    values = [value_of(text) for text in line]
+    return len(line) >= least and any(values == [*range(i, i + len(line))] for i in (0, 1))

@@ -1,0 +1,33 @@
+"""The end of the time for a search. A search keeps what it has proved, and may be resumed."""
+
+import contextlib
+import math
+import time
+from collections.abc import Iterator
+
+
+class OutOfTime(Exception):
+    pass
+
+
+class Deadline:
+    def __init__(self, seconds: float = math.inf) -> None:
+        self._end = time.monotonic() + seconds
+
+    @property
+    def left(self) -> float:
+        return max(0.0, self._end - time.monotonic())
+
+    @property
+    def has_passed(self) -> bool:
+        return time.monotonic() >= self._end
+
+    def check(self) -> None:
+        if self.has_passed:
+            raise OutOfTime
+
+    @contextlib.contextmanager
+    def share(self, fraction: float = 1) -> Iterator["Deadline"]:
+        """A deadline for a block that may have this part of the time left, and ends quietly."""
+        with contextlib.suppress(OutOfTime):
+            yield Deadline(self.left * fraction)

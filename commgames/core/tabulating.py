@@ -2,6 +2,7 @@
 
 import functools
 import itertools
+import time
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
 MOST_PAIRS = 2**22
 MOST_ANSWERS = 2**16
 _TRIES = 64
+_GLANCE = 0.005  # seconds between two looks at the deadline, about
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,17 +102,24 @@ def tabulate(game: "Game", deadline: Deadline | None = None) -> Table:
     ask, deadline = _asker(game), deadline or Deadline()
     right: list[Sequence[Any]] = [()]
     codes: dict[Hashable, int] = {(): 0}
+
+    def code_of(answers: Sequence[Any]) -> int:
+        try:
+            return codes[answers]
+        except (KeyError, TypeError):
+            if (code := codes.setdefault(frozen(answers), len(codes))) == len(right):
+                check_answers(game.name, code)
+                right.append(answers)
+            return code
+
     cells, done = np.zeros(len(xs) * len(ys), np.int32), 0
-    for x, y in itertools.product(xs.values, ys.values):
-        answers = ask(x, y)
-        simple = len(answers) == 1 and type(answers[0]) in (bool, int)
-        cells[done] = code = codes.setdefault(answers if simple else frozen(answers), len(codes))
-        if code == len(right):
-            check_answers(game.name, code)
-            right.append(answers)
-        done += 1
-        if deadline.has_passed:
-            break
+    pairs, step = itertools.product(xs.values, ys.values), 1
+    while done < len(cells) and not (done and deadline.has_passed):
+        began = time.monotonic()
+        found = list(map(code_of, itertools.starmap(ask, itertools.islice(pairs, step))))
+        cells[done : done + len(found)] = found
+        done += len(found)
+        step *= 2 if time.monotonic() - began < _GLANCE else 1
     table = Table.of(xs, ys, cells.reshape(len(xs), -1), right, is_whole=done == len(cells))
     if table.is_whole:
         vars(game)["_known_table"] = table
@@ -142,7 +151,7 @@ class _Asker:
             except TooMany:
                 raise InputError(f"{game.name} has over {MOST_SOLVED:,} answers") from None
 
-    def __call__(self, x: Any, y: Any) -> tuple[Any, ...]:
+    def answers(self, x: Any, y: Any) -> tuple[Any, ...]:
         game, possible = self._game, self._possible
         try:
             try:
@@ -164,7 +173,7 @@ def _asker(game: "Game") -> Callable[[Any, Any], Sequence[Any]]:
     if (known := getattr(game, "_known_table", None)) is not None:
         return known.right_answers  # type: ignore[no-any-return]
     asker: _Asker = vars(game).get("_asks") or vars(game).setdefault("_asks", _Asker(game))
-    return asker
+    return asker.answers
 
 
 def right_answer(game: "Game", x: Any, y: Any) -> Any:

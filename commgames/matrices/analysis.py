@@ -39,6 +39,10 @@ class Analysis:
     def can_cover(self) -> bool:
         return self.matrix.kinds.size * self.matrix.answers <= _MOST_MARKED
 
+    def _has_time(self, deadline: Deadline) -> bool:
+        """For a step that cannot be stopped, which on a small matrix takes no time to speak of."""
+        return self.matrix.kinds.size <= MOST_SEARCHED or not deadline.has_passed
+
     def find_quick_bounds(self, deadline: Deadline) -> None:
         matrix = self.matrix
         if matrix.is_function and matrix.is_total:
@@ -46,6 +50,8 @@ class Analysis:
             over_two = binary_rank(odd, deadline)
             real = real_rank(matrix.kinds, self._numbers, Deadline(min(deadline.left * 0.8, 20)))
             self.ranks = {"rank": real, "rank-gf2": over_two}
+        if matrix.is_function and matrix.answers == 2 and self._has_time(deadline):
+            self.discrepancy = discrepancy(matrix)
         with deadline.share(1 / 2) as time:
             for fooling in self.fooling[: max(1, _MOST_MARKED // matrix.kinds.size)]:
                 fooling.grow(time)
@@ -59,10 +65,7 @@ class Analysis:
     def find_all(self, deadline: Deadline) -> None:
         """Every search has two turns, so that one which is stuck does not starve the others."""
         matrix = self.matrix
-        quick = matrix.kinds.size <= MOST_SEARCHED
-        if matrix.is_function and matrix.answers == 2 and (quick or deadline.left):
-            self.discrepancy = discrepancy(matrix)
-        if self.can_cover and (quick or deadline.left):
+        if self.can_cover and self._has_time(deadline):
             answers = range(matrix.answers) if matrix.is_function else [None]
             self.covers = [Cover(matrix, answer) for answer in answers]
         fooling = {each.answer: each for each in self.fooling}

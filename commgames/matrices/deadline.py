@@ -2,8 +2,8 @@
 
 import contextlib
 import math
-import time
 from collections.abc import Iterator
+from time import monotonic
 
 
 class OutOfTime(Exception):
@@ -12,15 +12,15 @@ class OutOfTime(Exception):
 
 class Deadline:
     def __init__(self, seconds: float = math.inf) -> None:
-        self._end = time.monotonic() + seconds
+        self._end = monotonic() + seconds
 
     @property
     def left(self) -> float:
-        return max(0.0, self._end - time.monotonic())
+        return max(0.0, self._end - monotonic())
 
     @property
     def has_passed(self) -> bool:
-        return time.monotonic() >= self._end
+        return monotonic() >= self._end
 
     def check(self) -> None:
         if self.has_passed:

@@ -59,7 +59,7 @@ def _climb(signed: Array) -> Array:
     values = signed.astype(float)
     starts = np.vstack([values[:: -(-len(values) // _STARTS)], np.ones(values.shape[1])])
     for _ in range(_STEPS):
-        rows = (starts > 0) @ values.T > 0
+        rows = ((starts > 0).astype(float) @ values.T > 0).astype(float)
         starts = rows @ values
     return np.flatnonzero(rows[np.argmax(starts.clip(0).sum(axis=1))])
 
@@ -78,7 +78,9 @@ def spectral_norm(matrix: Matrix, weights: Array | None = None) -> float:
     In a rectangle of k cells the entries add up to at most σ·√k, whatever signs the rows and the
     columns are given.
     """
-    values = _signs(matrix) * np.sqrt(matrix.pairs)
-    values = values if weights is None else values * weights[matrix.kinds]
-    values = values if len(values) <= len(values.T) else values.T
-    return math.sqrt(np.linalg.eigvalsh(values @ values.T)[-1]) * (1 + ROUNDING)
+    zero, one = (1, 1) if weights is None else weights
+    if (share := one / (zero + one)) not in matrix.norms:
+        values = np.sqrt(matrix.pairs) * np.where(matrix.kinds == 1, share, share - 1)
+        values = values if len(values) <= len(values.T) else values.T
+        matrix.norms[share] = math.sqrt(np.linalg.eigvalsh(values @ values.T)[-1])
+    return float(matrix.norms[share] * (zero + one) * (1 + ROUNDING))

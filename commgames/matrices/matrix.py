@@ -2,7 +2,7 @@
 
 import functools
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -25,6 +25,7 @@ class Matrix:
     choices: Sequence[Sequence[int]]
     answers: int
     counts: tuple[Array, Array]
+    norms: dict[float, float] = field(default_factory=dict)  # `spectral_norm` keeps its work here
 
     @classmethod
     def of(cls, kinds: Array, choices: Sequence[Sequence[int]] | None = None) -> "Matrix":
@@ -90,7 +91,7 @@ class Matrix:
         """The same game, with this party's inputs as the rows."""
         if party == ALICE:
             return self
-        return Matrix(self.kinds.T, self.choices, self.answers, (self.counts[1], self.counts[0]))
+        return replace(self, kinds=self.kinds.T, counts=(self.counts[BOB], self.counts[ALICE]))
 
 
 @dataclass(frozen=True, eq=False)

@@ -23,7 +23,7 @@ def floors_at(
     """The floor for one message from Alice to Bob, and the one for any number of rounds."""
     one_way: Found = (0.0, "uniform", "rate–distortion")
     any_rounds = dict.fromkeys(answerers, (0.0, "uniform", "rectangles"))
-    in_blocks = False
+    in_blocks = True
     with deadline.share() as time:
         for name, weights in _distributions(matrix):
             for party in answerers:

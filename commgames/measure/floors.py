@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from commgames.core.bounds import Floor, UnlistedFloor
+from commgames.core.computed_floors import why_no_floors
 from commgames.core.game import Game, floors_of
 from commgames.core.numbers import counted
 from commgames.measure.planning import ROUNDS, check_names
@@ -59,6 +60,12 @@ def game_floors(
         return _within(ROUNDS.convert(params["rounds"]), game, [(first, floors), *others], error)
     check_names(params, [*known, "rounds"])
     notes = ["No floor is known on this distribution."] * (not floors)
+    if not floors and game._lives_on_lists:
+        notes += filter(None, [why_no_floors(game)])
+    elif not floors and not game._has_own_format:
+        notes.append(
+            "For a small game they are computed, if it has `alice_inputs` and `bob_inputs`."
+        )
     if names := [drawn.name for drawn, elsewhere in others if elsewhere]:
         notes.append(f"Other distributions with floors, for --distribution: {', '.join(names)}.")
     if any(floor.rounds for _, some in [(first, floors), *others] for floor in some):

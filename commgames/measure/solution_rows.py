@@ -19,14 +19,14 @@ from commgames.matrices.trees import Rectangle, everything, leaves
 from commgames.measure.rows import FORMAT
 
 MEANINGS = {
-    "deterministic": "the fewest bits, if the bits alone must tell the answer",
-    "channel": "the fewest bits, if one party answers and need not speak",
+    "deterministic": "the fewest bits, if they alone must tell the answer",
+    "channel": "the fewest bits, if the answerer need not speak",
     "one-way": "the fewest bits in one message from Alice to Bob",
     "rank": "the rank over the reals",
     "rank-gf2": "the rank modulo 2",
-    "fooling-set": "the most cells with one answer, no two in one rectangle",
+    "fooling-set": "the most cells of one answer, no two in a rectangle",
     "cover": "the fewest rectangles that cover all cells",
-    "discrepancy": "the largest lead of one answer in a rectangle, as a share",
+    "discrepancy": "one answer's largest lead in a rectangle",
 }
 _MOST_NAMED = 8  # answers that get a row for their own cover
 
@@ -92,7 +92,7 @@ class Solved:
                 bits,
                 self.analysis.depths[model].upper,
                 error=error,
-                meaning=f"the fewest bits with coins and error {error:g}: {how}",
+                meaning=f"the fewest bits in {how}, at error {error:g}",
                 witness={"distribution": distribution, "method": method},
             )
 
@@ -149,7 +149,7 @@ class Solved:
             {"answer": self._answer(each.answer), "cells": self._cells(each.cells)}
             for each in reversed(sets)
         )
-        relation = {"meaning": "the most cells of which no two fit in one rectangle"}
+        relation = {"meaning": "the most cells, no two in a rectangle"}
         return self.row(
             "fooling-set",
             len(sets[-1].cells),

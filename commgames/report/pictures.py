@@ -112,7 +112,7 @@ class Picture:
             look: dict[str, Any] = {"ha": "center", "va": "center", "in_layout": False}
             ax.text(j, i - 0.1 * named, texts[kind], size=size, color=_INK, **look)
             if named and kind >= 0:
-                words = self._transcripts[parts[i, j]]
+                words = self._transcripts[int(parts[i, j])]
                 ax.text(j, i + 0.27, words, size=small, color="#444444", **look)
 
     def _label(self, ax: "Axes", rows: Array, columns: Array, points: float) -> None:
@@ -135,8 +135,11 @@ class Picture:
 
 
 def _gathered(parts: Array) -> Array:
-    """An order of the rows in which those that share rectangles are close."""
-    return np.lexsort((group_rows(parts), np.where(parts < 0, parts.max(), parts).min(axis=1)))
+    """An order of the rows: their own, unless another leaves the rectangles in far fewer pieces."""
+    first_part = np.where(parts < 0, parts.max(), parts).min(axis=1)
+    own, other = np.arange(len(parts)), np.lexsort((group_rows(parts), first_part))
+    cuts = [np.count_nonzero(np.diff(parts[order], axis=0)) for order in (own, other)]
+    return other if cuts[1] < 0.8 * cuts[0] else own
 
 
 def _axes_for(shape: Sequence[int]) -> tuple["Axes", float]:

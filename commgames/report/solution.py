@@ -90,10 +90,10 @@ class Solution(Table[Measure]):
 
     def cells(self, row: Measure) -> dict[str, str]:
         return {
-            "measure": shorten(row.measure, 20),
+            "measure": shorten(row.measure, 19),
             "value": _interval(row),
             "bits ≥": "" if row.bound is None else str(row.bound),
-            "what it is": shorten(row.meaning, 58),
+            "what it is": shorten(row.meaning, 51),
         }
 
     @property

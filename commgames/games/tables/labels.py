@@ -40,10 +40,11 @@ def _thin(cells: Array) -> tuple[bool, bool] | None:
 
 
 def _layout(cells: Array) -> tuple[bool, bool] | None:
+    """None is doubt."""
     corner, side, top = cells[0, 0], cells[1:, 0].tolist(), cells[0, 1:].tolist()
     body = set(cells[1:, 1:].flat) - set(BLANK)
-    named = _are_names(side, body), _are_names(top, body)
-    if any(named) and any(map(is_word, body)) and len(body) == cells[1:, 1:].size and corner:
+    named, wordy = (_are_names(side, body), _are_names(top, body)), any(map(is_word, body))
+    if any(named) and wordy and len(body) == cells[1:, 1:].size and corner:
         return None  # all cells are different words
     if all(named):
         return named
@@ -51,20 +52,41 @@ def _layout(cells: Array) -> tuple[bool, bool] | None:
         other = top if named[0] else side
         if not corner or (_distinct(other) and re.search(r"[\\/]", corner)):
             return True, True
-        bits = not is_word(corner) and _values(other) <= _values(body) and len(other) <= 2
-        return None if _distinct(other) and not bits else named
-    if _distinct(side) and _distinct(top):
-        if is_word(corner) and not any(map(is_word, body)):
+        numbered = _counts(other, 2) or not _values(other) <= _values(body)
+        return None if _distinct(other) and numbered else named
+    if _distinct(side) and _distinct(top):  # both may have numbers as labels
+        if is_word(corner) and not wordy:
             return (True, True) if min(len(side), len(top)) > 1 else None
-        if not corner and _is_boolean(body) and not any(map(_is_boolean, (side, top))):
-            return (True, True) if max(len(side), len(top)) > 1 else None
+        if not corner and _is_boolean(body) and not all(map(_is_boolean, (side, top))):
+            return (
+                (True, True)
+                if min(len(side), len(top)) > 1 and max(len(side), len(top)) > 2
+                else None
+            )
         if not corner and all(_may_number(line, body) for line in (side, top)):
             return None
-    lines = [(cells[:, 0].tolist(), cells[:, 1:]), (cells[0].tolist(), cells[1:])]
-    for line, rest in lines:
-        if _distinct(line) and not _is_boolean(line) and _is_boolean(set(rest.flat)):
-            return None
-    return None if _counts(lines[0][0]) != _counts(lines[1][0]) else (False, False)
+    column, row = cells[:, 0].tolist(), cells[0].tolist()
+    if _counts(column) != _counts(row) or (
+        _is_boolean(body) and len(_odd_ones([*column, *row])) > 1
+    ):
+        return None
+    return (
+        None if _stands_out(column, cells[:, 1:]) or _stands_out(row, cells[1:]) else (False, False)
+    )
+
+
+def _stands_out(line: Sequence[str], rest: Array) -> bool:
+    """Its cells all differ, and one is unlike the rest of the grid."""
+    if not _distinct(line):
+        return False
+    others = set(rest.flat)
+    if _is_boolean(others):
+        return not _is_boolean(line)
+    return len(line) > 2 and any(is_word(text) and text not in others for text in line)
+
+
+def _odd_ones(line: Sequence[str]) -> set[object]:
+    return _values(line) - {-1, 0, 1}
 
 
 def _values(texts: Sequence[str] | set[str]) -> set[object]:

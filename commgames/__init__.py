@@ -14,6 +14,7 @@ from commgames.core.game import Game, distribution
 from commgames.core.parameters import parameter
 from commgames.core.protocol import Protocol
 from commgames.core.reduction import GameReduction
+from commgames.core.simultaneous import SimultaneousProtocol
 from commgames.measure.rows import Row
 from commgames.report.diagram import plot_trace
 from commgames.report.plots import plot
@@ -32,6 +33,7 @@ __all__ = [
     "Protocol",
     "Row",
     "Shape",
+    "SimultaneousProtocol",
     "demo",
     "distribution",
     "floor",

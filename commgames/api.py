@@ -3,6 +3,7 @@
 import functools
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from commgames.catalogue.registry import KINDS, entries, find_entry
@@ -37,12 +38,13 @@ def run(
     jobs: int = 1,
     timeout: float = 60,
     isolate: bool = False,
+    by_answer: bool = False,
     progress: bool = True,
 ) -> Results[Row]:
     """Measure protocols for a game, all of them by default, and give each a verdict.
 
     With no `distribution`, a row's figures are for the game's first and its verdict is for all.
-    With "all", each distribution has a row.
+    With "all", each distribution has a row. `by_answer` adds the error for each true answer.
     """
     options = Options(
         trials=1000 if trials is None else trials,
@@ -61,6 +63,8 @@ def run(
         with_others=True,
         timeout=options.timeout,
     )
+    if by_answer:
+        planned = replace(planned, setups=[replace(s, by_answer=True) for s in planned.setups])
     left_out = planned.left_out
     if isinstance(inputs := planned.setups[0].inputs, Instances):
         count = len(inputs.inputs)

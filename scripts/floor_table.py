@@ -47,6 +47,8 @@ LINES = [
     Line("transmit", {"n": 2**16}, _ANY),
     Line("relay", {"n": 2**14, "t": 4}),
     Line("correlation-sign", {"n": 2**10, "levels": 8}),
+    Line("inner-product", {"n": 2**10}, _ANY),
+    Line("gap-hamming", {"n": 2**10}),
 ]
 
 

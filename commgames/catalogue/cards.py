@@ -8,12 +8,20 @@ from typing import Any
 
 from commgames.core.bounds import Floor, symbols
 from commgames.core.game import Game, floors_of
-from commgames.core.misspelling import misspelt_claim
+from commgames.core.misspelling import misspelt_claim, misspelt_coins, misspelt_one_sided
 from commgames.core.mistakes import loss_of, overrides
 from commgames.core.numbers import show_value
 from commgames.core.parameters import REQUIRED, Parameter
-from commgames.core.protocol import Protocol
+from commgames.core.plain import answer_text
+from commgames.core.protocol import Protocol, one_sided_claim
 from commgames.core.reduction import GameReduction
+from commgames.core.refused_coins import NONE, PRIVATE, PUBLIC
+
+_COINS = {
+    PUBLIC: "public: it may use shared and private coins",
+    PRIVATE: "private: the parties share none",
+    NONE: "none: it is deterministic",
+}
 
 
 @dataclass(frozen=True)
@@ -76,17 +84,21 @@ def _floor_lines(distribution: str, floors: Iterable[Floor]) -> Iterator[str]:
 def protocol_card(protocol: Protocol, games: Iterable[str]) -> Card:
     claim, rounds = protocol.claimed_error, protocol.rounds
     sizes = ", ".join(f"{name} = {show_value(v)}" for name, v in protocol.game.params.items())
+    messages = ", of simultaneous messages" * protocol._simultaneous
     facts = {
         "games": [", ".join(games)],
         "parameters": parameter_lines(protocol.parameters, protocol.params),
         "shown for": [f"{protocol.game.name}, {sizes}"],
-        "rounds": [f"{rounds or 'not stated'}; {protocol.answerer.capitalize()} answers"],
+        "rounds": [f"{rounds or 'not stated'}{messages}; {protocol.answerer.capitalize()} answers"],
+        "coins": [_COINS[protocol._stated_coins], misspelt_coins(protocol)],
         "bits": _cost_lines(protocol),
         "error": [
             "not stated"
             if claim is None
             else f"at most {claim:g} on any input, {protocol.evidence}",
+            *(f"0 where the true answer is {answer_text(a)}" for a in one_sided_claim(protocol)),
             misspelt_claim(protocol),
+            misspelt_one_sided(protocol),
         ],
     }
     return card("protocol", protocol.__class__, facts)

@@ -28,6 +28,9 @@ def run(
     jobs: o.Jobs = "1",
     timeout: o.Timeout = "60",
     isolate: o.Isolate = False,
+    by_answer: Annotated[
+        bool, o.option("--by-answer", help="Also show the error for each true answer.")
+    ] = False,
     json: o.Json = False,
     format: o.Format = None,
 ) -> None:
@@ -42,6 +45,7 @@ def run(
             params=o.parse_params(param),
             instances=instances,
             isolate=isolate,
+            by_answer=by_answer,
             **numbers,
         ),
         json,

@@ -17,6 +17,7 @@ from commgames.core.coins import Coins
 from commgames.core.errors import Fault, Overtime, explain
 from commgames.core.mistakes import Mistake
 from commgames.core.protocol import Protocol
+from commgames.core.refused_coins import PUBLIC, Breach, refuse_coins
 
 Sends = list[tuple[int, int, str]]  # (value, width, label)
 Arrived = list[tuple[int, int]]  # (value, width)
@@ -87,6 +88,8 @@ class LocalParty:
     def __init__(self, protocol: Protocol, name: str, start: Start) -> None:
         own, coins, private_coins = start
         self._channel = Channel(coins, private_coins)
+        if protocol._stated_coins != PUBLIC:
+            refuse_coins(self._channel, protocol._stated_coins)
         self._role = (protocol, name, own)
         self._resume: Any = None
         self.answer: Any = None
@@ -141,12 +144,15 @@ def converse(names: Sequence[str], parties: Sequence[Party], answerer: str) -> O
             sent, need = party.step(arrived)
         except Fault as fault:
             notes += party.notes
-            outcome.fault = f"{names[turn].capitalize()} {fault}"
+            outcome.fault = f"{names[turn].capitalize()} {breach_in(notes) or fault}"
             break
         arrived.clear()
         lacking[turn] = _FINISHED if need is None else need
         if party.notes:
             notes += party.notes
+            if Breach in map(type, party.notes):  # it caught the exception
+                outcome.fault = f"{names[turn].capitalize()} {breach_in(notes)}"
+                break
             party.notes.clear()
         if not sent:
             continue
@@ -165,6 +171,15 @@ def converse(names: Sequence[str], parties: Sequence[Party], answerer: str) -> O
     elif not outcome.fault:
         outcome.answer = parties[names.index(answerer)].answer
     return outcome
+
+
+def breach_in(notes: list[object]) -> str | None:
+    """The first draw from refused coins. It voids all notes, so that nothing can excuse it."""
+    for note in notes:
+        if isinstance(note, Breach):
+            notes.clear()
+            return str(note)
+    return None
 
 
 def _deadlock(names: Iterable[str], lacking: Iterable[float]) -> str:

@@ -1,6 +1,7 @@
 """Values as strict JSON holds them."""
 
 import dataclasses
+import json
 import math
 import numbers
 from collections.abc import Iterable, Mapping
@@ -43,3 +44,8 @@ def plain(value: Any, strict: bool = True) -> Any:
     if isinstance(value, Iterable) and not isinstance(value, bytes | bytearray):
         return [plain(part, strict) for part in value]
     return repr(value)
+
+
+def answer_text(answer: Any) -> str:
+    """An answer as `trace` prints it."""
+    return json.dumps(plain(answer))

@@ -1,16 +1,20 @@
 """A protocol: one coroutine for each party, and what it claims about itself."""
 
+import contextlib
+import functools
 import inspect
 import sys
-from collections.abc import Coroutine
+from collections.abc import Collection, Coroutine
 from typing import Any, ClassVar
 
 from commgames.core.bounds import evaluate
 from commgames.core.channel import Channel
 from commgames.core.errors import InputError
 from commgames.core.game import Game
-from commgames.core.mistakes import line_of
+from commgames.core.mistakes import line_of, shown
 from commgames.core.parameters import Parametrised
+from commgames.core.plain import answer_text
+from commgames.core.refused_coins import PUBLIC, STATEMENTS
 
 
 def named_in(cls: type, name: str) -> Any:
@@ -60,6 +64,7 @@ class Protocol(ForGame):
     )
     shape: ClassVar[str | None] = None  # how the bits grow, as a formula with no constant
     fixed_length: ClassVar[bool] = False  # whether every trial sends exactly that many
+    _simultaneous: ClassVar[bool] = False  # whether a third party, the referee, answers
 
     @property
     def answerer(self) -> str:
@@ -75,6 +80,23 @@ class Protocol(ForGame):
     def claimed_error(self) -> float | None:
         """The promised error on the worst input. Having a `delta` promises that."""
         return getattr(self, "delta", None)
+
+    @property
+    def never_wrong_on(self) -> Collection[Any]:
+        """A one-sided claim: it never errs on an input whose true answer is one of these."""
+        return ()
+
+    @functools.cached_property
+    def _stated_coins(self) -> str:
+        """What `coins` states: "public", "private" or "none".
+
+        A subclass may mean something else by that name, so this class does not take it, and any
+        other value states nothing.
+        """
+        with contextlib.suppress(Exception):
+            if isinstance(stated := getattr(self, "coins", None), str) and stated in STATEMENTS:
+                return str(stated)
+        return PUBLIC
 
     @property
     def evidence(self) -> str:
@@ -100,3 +122,15 @@ class Protocol(ForGame):
 
     async def bob(self, y: Any, channel: Channel) -> Any:
         raise NotImplementedError(f"{self.name} has no method `bob`")
+
+
+def one_sided_claim(protocol: Protocol) -> list[Any]:
+    """The answers in `never_wrong_on`, in an order that is the same in every process."""
+    answers = protocol.never_wrong_on
+    if not isinstance(answers, list | tuple | set | frozenset) or any(a is None for a in answers):
+        given = "a method: add @property" if callable(answers) else shown(answers)
+        raise InputError(
+            f"never_wrong_on of {protocol.title} must list answers, as [True] does, but is {given}"
+        )
+    by_text = {answer_text(answer): answer for answer in answers}
+    return [by_text[text] for text in sorted(by_text)]

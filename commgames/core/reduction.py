@@ -16,9 +16,11 @@ from commgames.core.coins import Coins
 from commgames.core.errors import InputError
 from commgames.core.game import Game
 from commgames.core.loading import is_ours
-from commgames.core.mistakes import Mistake, call, line_of, loss_of, sizes
+from commgames.core.mistakes import Mistake, call, line_of, loss_of, overrides, sizes
 from commgames.core.parameters import fill
 from commgames.core.protocol import ForGame, Protocol, named_in
+from commgames.core.refused_coins import refuse_coins
+from commgames.core.simultaneous import REFEREE
 
 
 class GameReduction(ForGame):
@@ -129,6 +131,7 @@ class Composed(Protocol):
     """A reduction and a protocol for its target, which together are a protocol.
 
     Where the wrong party would get the answer, each plays the other's role, if the target allows.
+    The inner protocol's statement about its coins binds it alone, and not the reduction.
     """
 
     game: Game
@@ -137,11 +140,21 @@ class Composed(Protocol):
     roles: Mapping[str, str]  # whom each party plays in the inner protocol, and the reverse
 
     def __init__(self, reduction: GameReduction, inner: Protocol) -> None:
-        swapped = inner.answerer not in reduction.answerers
+        able = reduction.answerers
+        if inner._simultaneous:
+            if overrides(type(reduction), GameReduction, "answer"):
+                raise InputError(
+                    f"{reduction.name} maps the answer back with a party's input, and the referee "
+                    f"of {inner.title} has none"
+                )
+            able = (REFEREE,)
+        swapped = inner.answerer not in able
         roles = {"alice": "bob", "bob": "alice"} if swapped and reduction.may_swap else {}
-        if roles.get(inner.answerer, inner.answerer) not in reduction.answerers:
+        if roles.get(inner.answerer, inner.answerer) not in able:
             raise InputError(f"{reduction.name} cannot use an answer that {inner.answerer} gives")
-        vars(self).update(reduction=reduction, inner=inner, roles=roles)
+        vars(self).update(
+            reduction=reduction, inner=inner, roles=roles, _simultaneous=inner._simultaneous
+        )
         super().__init__(reduction.game)
 
     @functools.cached_property
@@ -202,9 +215,11 @@ class Composed(Protocol):
 
     async def play(self, party: str, own: Any, channel: Channel) -> Any:
         coins = channel.coins.fork(("reduction", self.title))
-        mapped = self.embedded(party, own, coins)
+        has_input = not (self._simultaneous and party == REFEREE)
+        mapped = self.embedded(party, own, coins) if has_input else None
         if self._watched:
             tell_referee(channel, Crossed(self.title, party, copy.deepcopy(mapped)))
+        refuse_coins(channel, self.inner._stated_coins)
         reply = await self.inner.play(self.roles.get(party, party), mapped, channel)
         if party != self.answerer or reply is None:
             return None

@@ -12,8 +12,11 @@ from commgames.games.find_common_element import protocols as find_common_element
 from commgames.games.find_common_element.game import FindCommonElement
 from commgames.games.first_mismatch import protocols as first_mismatch_entries
 from commgames.games.first_mismatch.game import FirstMismatch
+from commgames.games.gap_hamming import protocols as gap_hamming_entries
+from commgames.games.gap_hamming.game import GapHamming
 from commgames.games.greater_than.game import GreaterThan
 from commgames.games.indexing.game import Indexing
+from commgames.games.inner_product.game import InnerProduct
 from commgames.games.multiparty_disjointness import protocols as multiparty_disjointness_entries
 from commgames.games.multiparty_disjointness.game import MultipartyDisjointness
 from commgames.games.parity_difference import protocols as parity_difference_entries
@@ -36,8 +39,10 @@ __all__ = [
     "Equality",
     "FindCommonElement",
     "FirstMismatch",
+    "GapHamming",
     "GreaterThan",
     "Indexing",
+    "InnerProduct",
     "MultipartyDisjointness",
     "ParityDifference",
     "Relay",
@@ -63,6 +68,8 @@ BUILT_IN = (
     Transmit,
     Relay,
     CorrelationSign,
+    InnerProduct,
+    GapHamming,
     SendAll,
     *augmented_indexing_entries.ENTRIES,
     *sparse_indexing_entries.ENTRIES,
@@ -76,4 +83,5 @@ BUILT_IN = (
     *disjointness_entries.ENTRIES,
     *multiparty_disjointness_entries.ENTRIES,
     *parity_difference_entries.ENTRIES,
+    *gap_hamming_entries.ENTRIES,
 )

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from commgames.core.bounds import Floor
+from commgames.measure.answers import AnswerRow, answer_rows
 from commgames.measure.statistics import interval
 from commgames.measure.subject import Subject
 from commgames.measure.trials import Tally
@@ -16,6 +17,7 @@ from commgames.measure.verdicts import (
     floor_at,
     floor_for_errors,
     judge,
+    judge_one_sided,
 )
 
 FORMAT = 1
@@ -46,6 +48,7 @@ class Row:
     reason: str
     format: int = FORMAT
     floor_error: float | None = None
+    by_answer: tuple[AnswerRow, ...] | None = None
 
 
 def make_row(
@@ -56,11 +59,12 @@ def make_row(
     further: Finding | None = None,
 ) -> Row:
     claimed, claims = subject.claimed_error, [promise.claim(tally) for promise in subject.promises]
-    verdict, reason = judge(tally, floors, claimed, claims, alpha)
-    if further and VERDICTS.index(further.verdict) < VERDICTS.index(verdict):
-        verdict, reason = further.verdict, further.reason
-    elif further and further.note:
-        reason += f" {further.note}"
+    verdict, reason = judge(tally, floors, claimed, claims, alpha, bool(subject.never_wrong_on))
+    for found in filter(None, [judge_one_sided(tally, subject.never_wrong_on), further]):
+        if VERDICTS.index(found.verdict) < VERDICTS.index(verdict):
+            verdict, reason = found.verdict, found.reason
+        elif found.note:
+            reason += f" {found.note}"
     low, high = interval(tally.errors, tally.trials, alpha)
     floor, floor_error, doubt = _vouched_floor(floors, verdict, tally, claimed, alpha)
     remarks = overspent(subject, tally) + _silence(subject, tally) + subject.remark
@@ -85,6 +89,7 @@ def make_row(
         ratio=tally.bits_max / floor if floor else None,
         reason=reason + doubt + remarks,
         floor_error=floor_error,
+        by_answer=answer_rows(tally.answers, tally.trials, tally.errors, alpha),
     )
 
 

@@ -16,7 +16,8 @@ from commgames.core.game import Game, floors_of
 from commgames.core.mistakes import Mistake, shown
 from commgames.core.numbers import show_params
 from commgames.core.parameters import Parametrised, fill, parameter
-from commgames.core.protocol import Protocol
+from commgames.core.protocol import Protocol, one_sided_claim
+from commgames.core.simultaneous import REFEREE
 from commgames.measure.instances import Instances
 
 
@@ -83,12 +84,16 @@ class Referee(typing.Protocol):
 
 @dataclass(frozen=True)
 class Setup:
+    """With `by_answer`, the trials are also tallied for each true answer."""
+
     protocol: Protocol
     inputs: Drawn | Instances
     referee: Referee | None = None
+    by_answer: bool = False
 
     def __post_init__(self) -> None:
-        protocol, allowed = self.protocol, self.game.answerers
+        protocol = self.protocol
+        allowed = (REFEREE,) if protocol._simultaneous else self.game.answerers
         if protocol.answerer not in allowed:
             raise InputError(
                 f"the answerer of {protocol.title} must be {' or '.join(map(repr, allowed))}, "
@@ -107,6 +112,11 @@ class Setup:
             ):
                 shown = "a method: add @property" if callable(value) else repr(value)
                 raise InputError(f"{name} of {protocol.title} is not in [0, {most}], but {shown}")
+        one_sided_claim(protocol)
+        if self.by_answer and type(self.game).solve is Game.solve:
+            raise InputError(
+                f"{self.game.name} has no `solve`, so it has no true answer to split the trials by"
+            )
         for floor in self.floors:  # a mistake in one must not cost the trials
             floor.at(0)
             floor.at(1)

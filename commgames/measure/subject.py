@@ -1,14 +1,18 @@
 """All that a row says about what ran, as plain data: no code is needed to judge a tally by it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
-from commgames.core.misspelling import misspelt_claim
+from commgames.core.game import Game
+from commgames.core.misspelling import misspelt_claim, misspelt_coins, misspelt_one_sided
+from commgames.core.plain import answer_text
+from commgames.core.protocol import one_sided_claim
 from commgames.measure.setup import Setup
 from commgames.measure.trials import Tally
 from commgames.measure.verdicts import Claim
 
 _BUSIEST = " In this game the bits are those of the player who sent the most."
+_RELATION = " Where several answers are right, a trial counts under the one that `solve` gives."
 
 
 @dataclass(frozen=True)
@@ -40,12 +44,15 @@ class Subject:
     stated_rounds: int | None
     promises: tuple[Promise, ...]
     remark: str = ""  # ends every reason
+    never_wrong_on: tuple[str, ...] = field(default=(), metadata={"optional": True})  # as JSON
 
 
 def subject_of(setup: Setup, seed: int) -> Subject:
     protocol = setup.protocol
     claimed = None if protocol.claimed_error is None else float(protocol.claimed_error)
-    hint = misspelt_claim(protocol)
+    hints = (hint(protocol) for hint in (misspelt_claim, misspelt_one_sided, misspelt_coins))
+    remark = "".join(f" {hint}" for hint in hints if hint)
+    remark += _RELATION * (setup.by_answer and type(setup.game).judge is not Game.judge)
     return Subject(
         game=setup.game.name,
         game_params=setup.game.params,
@@ -58,5 +65,6 @@ def subject_of(setup: Setup, seed: int) -> Subject:
         stated_bits=protocol.stated_bits(),
         stated_rounds=protocol.rounds,
         promises=() if claimed is None else (Promise(claimed),),
-        remark=(hint and f" {hint}") + _BUSIEST * setup.game._charges_busiest,
+        remark=remark + _BUSIEST * setup.game._charges_busiest,
+        never_wrong_on=tuple(map(answer_text, one_sided_claim(protocol))),
     )

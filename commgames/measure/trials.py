@@ -10,10 +10,12 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from commgames.core.coins import Coins, forks
-from commgames.core.engine import LocalParty, Outcome, Start, converse
+from commgames.core.engine import LocalParty, Outcome, Start
 from commgames.core.errors import InputError, Overtime
 from commgames.core.mistakes import Mistake
 from commgames.core.protocol import Protocol
+from commgames.core.simultaneous import engine_of, parties_of
+from commgames.measure.answers import add_answers, one_sided_counter, true_answer
 from commgames.measure.instances import Instances
 from commgames.measure.layers import innermost
 from commgames.measure.setup import Options, Setup, ask_game
@@ -48,6 +50,8 @@ class Tally:
     totals: dict[str, int] = field(default_factory=dict)
     largest: dict[str, int] = field(default_factory=dict)
     first: dict[str, int] = field(default_factory=dict)
+    # The trials and the errors for each true answer, if the setup asks for them.
+    answers: dict[str, tuple[int, int]] = field(default_factory=dict, metadata={"optional": True})
 
     def add(self, trial: Trial, last_party: str) -> None:
         outcome = trial.outcome
@@ -81,6 +85,7 @@ class Tally:
         self.fault = later.fault
         for name, total in later.totals.items():
             self._count(name, total, later.largest[name], later.first.get(name))
+        add_answers(self.answers, later.answers)
 
     def _count(self, name: str, total: int, largest: int, first: int | None) -> None:
         self.totals[name] = self.totals.get(name, 0) + total
@@ -94,16 +99,19 @@ def play(
 ) -> Generator[Trial, None, None]:
     """The trials with these numbers, up to and including the first that is faulty."""
     game, referee = setup.game, setup.referee
+    one_sided = one_sided_counter(setup)
     dealt: deque[tuple[Any, ...]] = deque()
 
     def deals() -> Iterator[list[Start]]:
         root, names = Coins(options.seed), game.parties
+        count = len(parties_of(setup.protocol))
+        no_input = (None,) * (count - len(names))  # a referee's
         for number in numbers:
-            instance, public, *private = forks(root, number, 2 + len(names))
+            instance, public, *private = forks(root, number, 2 + count)
             dealt.append(inputs := ask_game(game.name, setup.instance, number, instance))
             if len(inputs) != len(names):
                 raise InputError(f"{setup.distribution} must give one input for each party")
-            yield list(zip(inputs, itertools.repeat(public), private))
+            yield list(zip(inputs + no_input, itertools.repeat(public), private))
 
     if options.isolate:
         outcomes = IsolatedParties(setup.protocol, workers, options.timeout).outcomes(deals())
@@ -120,6 +128,8 @@ def play(
             counts = referee(outcome.notes) if referee else {}
             if not correct and isinstance(setup.inputs, Instances):
                 counts = {**counts, setup.inputs.place(number): 1}
+            if one_sided:
+                counts = {**counts, **one_sided(inputs, correct)}
             yield Trial(number, inputs, outcome, correct, counts)
             if outcome.fault:
                 return
@@ -147,13 +157,13 @@ def _assign_blame(
 def _local_outcomes(
     protocol: Protocol, deals: Iterable[list[Start]], timeout: float
 ) -> Generator[Outcome, None, None]:
-    names, answerer = protocol.game.parties, protocol.answerer
+    names, answerer, engine = parties_of(protocol), protocol.answerer, engine_of(protocol)
     with TimeLimit(timeout) as limit:
         for starts in deals:
             parties = list(map(LocalParty, itertools.repeat(protocol), names, starts))
             try:
                 limit.start()
-                outcome = converse(names, parties, answerer)
+                outcome = engine(names, parties, answerer)
             except Overtime as overtime:  # it struck between two of the parties' steps
                 outcome = Outcome(fault=f"the protocol {overtime}")
             finally:
@@ -170,11 +180,16 @@ def tally(
     until: float = math.inf,
 ) -> Tally:
     """It ends with the first trial after the moment `until`, by `time.monotonic`."""
-    last_party = setup.game.parties[-1]
-    total = Tally(one_way=setup.protocol.answerer == last_party)
+    protocol, last_party, by_answer = setup.protocol, setup.game.parties[-1], setup.by_answer
+    # Bob could play the referee himself, and would then need only Alice's message.
+    as_one_way = protocol._simultaneous and last_party in setup.game.answerers
+    total = Tally(one_way=as_one_way or protocol.answerer == last_party)
     with contextlib.closing(play(setup, options, numbers, workers)) as trials:
         for trial in trials:
             total.add(trial, last_party)
+            if by_answer:
+                answer = true_answer(setup.game, trial.inputs)
+                add_answers(total.answers, {answer: (1, int(not trial.correct))})
             advance(1)
             if time.monotonic() > until:
                 break

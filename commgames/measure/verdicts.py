@@ -5,6 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from commgames.core.bounds import Floor
+from commgames.core.errors import shorten
+from commgames.core.numbers import counted
+from commgames.measure.answers import count_names
 from commgames.measure.statistics import detectable_error, interval
 from commgames.measure.trials import Tally
 
@@ -92,12 +95,33 @@ def floor_for_claim(floors: Sequence[Floor], tally: Tally, claimed: float, alpha
     return max(map(bits, applying(floors, tally, claimed)), default=0.0)
 
 
+def judge_one_sided(tally: Tally, never_wrong_on: Sequence[str]) -> Finding:
+    """One failure refutes "never", so this takes nothing from the false-alarm budget."""
+    notes = []
+    for answer in () if tally.fault else never_wrong_on:
+        tried, failed = count_names(answer)
+        trials, where = tally.totals.get(tried, 0), f"the true answer is {shorten(answer)}"
+        if failures := tally.totals.get(failed):
+            reason = (
+                f"It claims never to be wrong when {where}, but failed {failures:,} of "
+                f"{trials:,} such trials, first in trial {tally.first.get(failed)}."
+            )
+            return Finding("claim-refuted", reason, reason)
+        notes.append(
+            f"As it claims, it was never wrong when {where}, in {counted(trials, 'such trial')}."
+            if trials
+            else f"These trials did not test its claim never to be wrong when {where}."
+        )
+    return Finding(note=" ".join(notes))
+
+
 def judge(
     tally: Tally,
     floors: Sequence[Floor],
     claimed: float | None,
     claims: Sequence[Claim],
     alpha: float,
+    one_sided: bool = False,
 ) -> tuple[str, str]:
     """`claimed` is the promised error in the game. `claims` are what the trials can refute."""
     trials, bits = tally.trials, tally.bits_max
@@ -124,8 +148,13 @@ def judge(
         )
     if not claims:
         high = interval(tally.errors, trials, alpha)[1]
+        opening = (
+            "It states no `claimed_error`."
+            if one_sided
+            else "It makes no claim about its error, so none was tested."
+        )
         return CONSISTENT, (
-            f"It makes no claim about its error, so none was tested. It failed {tally.errors:,} of "
+            f"{opening} It failed {tally.errors:,} of "
             f"{trials:,} trials, so its error on these inputs is at most {high:.2g}."
         )
     claim = claims[0]

@@ -92,7 +92,8 @@ def _failures(protocol: Composed, inputs: tuple[Any, ...], coins: Coins) -> Iter
     check_mapped(reduction, mapped)
     replies = _right_answers(target, *mapped)
     for reply in replies:
-        answer = call(title, reduction, "answer", read_only(own[protocol.answerer]), reply, coins)
+        known = read_only(own.get(protocol.answerer))  # a referee has no input
+        answer = call(title, reduction, "answer", known, reply, coins)
         right = answer is not None and game.judge(inputs[0], inputs[1], answer)
         yield None if right else mapping(mapped, reply, answer)
 

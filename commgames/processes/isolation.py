@@ -7,9 +7,10 @@ import time
 from collections.abc import Generator, Iterable, Sequence
 from typing import Any
 
-from commgames.core.engine import Arrived, LocalParty, Outcome, Sends, Start, converse
+from commgames.core.engine import Arrived, LocalParty, Outcome, Sends, Start
 from commgames.core.errors import Fault, InputError
 from commgames.core.protocol import Protocol
+from commgames.core.simultaneous import engine_of, parties_of
 from commgames.processes.child import seed_globals
 from commgames.processes.relay import QUICK_SECONDS, Leg, Relay
 from commgames.processes.worker import Worker, Workers
@@ -79,7 +80,7 @@ class IsolatedParties:
 
     def __init__(self, protocol: Protocol, workers: Workers, timeout: float) -> None:
         self._protocol, self._workers, self._timeout = protocol, workers, timeout
-        self._names: Sequence[str] = protocol.game.parties
+        self._names, self._engine = parties_of(protocol), engine_of(protocol)
         self._seats: list[Worker] = []
 
     def outcomes(self, deals: Iterable[Sequence[Start]]) -> Generator[Outcome, None, None]:
@@ -114,7 +115,7 @@ class IsolatedParties:
         if done is None:
             self._prepare()
         parties = list(map(RemoteParty, self._seats, starts, done or itertools.repeat(None)))
-        return converse(self._names, parties, self._protocol.answerer)
+        return self._engine(self._names, parties, self._protocol.answerer)
 
     def _prepare(self) -> None:
         if not (self._seats and all(seat.alive for seat in self._seats)):

@@ -25,6 +25,8 @@ def plot_trace(trace: Trace, *, ax: "Axes | None" = None) -> "Axes":
     if not isinstance(trace, Trace):
         raise InputError("a diagram takes what `trace` returns")
     parties = list(trace.inputs)
+    if refereed := trace.answerer not in parties:
+        parties.insert(1, trace.answerer)
     rounds = [list(sends) for _, sends in itertools.groupby(trace.messages, lambda m: m.round)]
     hidden = rounds[_FIRST:-_LAST] if len(rounds) > _FIRST + _LAST + 2 else []
     shown = [*rounds[:_FIRST], [], *rounds[-_LAST:]] if hidden else rounds
@@ -38,7 +40,10 @@ def plot_trace(trace: Trace, *, ax: "Axes | None" = None) -> "Axes":
             words = literal(name.capitalize(), 12, 1)
             ax.text(x, -0.1, words, ha="center", va="bottom", weight="bold")
     for y, sends in enumerate(shown, 1):
-        if sends:
+        if refereed:
+            for _, own in itertools.groupby(sends, lambda message: message.sender):
+                _arrow(ax, y, list(own), parties, end=1)
+        elif sends:
             _arrow(ax, y, sends, parties)
         else:
             bits = sum(message.width for sends in hidden for message in sends)
@@ -51,10 +56,12 @@ def plot_trace(trace: Trace, *, ax: "Axes | None" = None) -> "Axes":
     return ax
 
 
-def _arrow(ax: "Axes", y: int, sends: Sequence[Message], parties: Sequence[str]) -> None:
-    """Each party sends to the next, and the last to the first."""
+def _arrow(
+    ax: "Axes", y: int, sends: Sequence[Message], parties: Sequence[str], end: int | None = None
+) -> None:
+    """Without an `end`, each party sends to the next, and the last to the first."""
     start, right = parties.index(sends[0].sender), len(parties) - 1
-    end = (start + 1) % len(parties)
+    refereed, end = end is not None, (start + 1) % len(parties) if end is None else end
     look = {"arrowstyle": "-|>", "color": colour(start), "shrinkA": 0, "shrinkB": 0, "lw": 1.2}
     ax.annotate("", (end, y), (start, y), arrowprops=look)
     ax.text(-0.04 * right, y, str(sends[0].round), ha="right", va="center", size=8, color="#555555")
@@ -67,7 +74,10 @@ def _arrow(ax: "Axes", y: int, sends: Sequence[Message], parties: Sequence[str])
     # Between close lifelines the words are wider than the arrow, so they run towards the middle.
     side = "center" if abs(end - start) == right else "left" if 2 * start < right else "right"
     x = {"center": right / 2, "left": start + 0.01 * right, "right": end - 0.01 * right}[side]
-    words = literal(words, 54 if side == "center" else 32, 1)
+    room = 54 if side == "center" else 32
+    if refereed:  # two arrows share the line, so each keeps its words to its own half
+        side, x, room = "center", (start + end) / 2, 28
+    words = literal(words, room, 1)
     ax.text(x, y - 0.16, words, ha=side, va="bottom", size=9, bbox=_ON_WHITE, zorder=2)
 
 

@@ -7,8 +7,10 @@ import textwrap
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, ClassVar, Generic, TypeVar
 
+from commgames.core.errors import shorten
 from commgames.core.numbers import show_params
-from commgames.core.plain import plain
+from commgames.core.plain import answer_text, plain
+from commgames.measure.answers import AnswerRow
 from commgames.measure.floors import FloorRow
 from commgames.measure.rows import Row
 from commgames.measure.verdicts import CONSISTENT
@@ -118,14 +120,30 @@ def _origin(row: FloorRow) -> str:
 
 
 class Results(Table[MeasuredRow]):
-    text_columns = ("verdict", "game", "protocol", "distribution", "params", "interval")
+    text_columns = (
+        "verdict",
+        "game",
+        "protocol",
+        "distribution",
+        "params",
+        "interval",
+        "by answer",
+    )
     varies: ClassVar[str] = "protocol"  # or "distribution": what tells the rows of a section apart
 
     @property
     def consistent(self) -> bool:
         return all(row.verdict == CONSISTENT for row in self)
 
+    def record(self, row: MeasuredRow) -> dict[str, Any]:
+        fields = super().record(row)
+        return {k: v for k, v in fields.items() if k != "by_answer" or v is not None}
+
     def cells(self, row: Row) -> dict[str, str]:
+        split = (
+            "{true answer}: {errors} of {trials} ({interval})".format_map(_answer_cells(each))
+            for each in row.by_answer or ()
+        )
         return {
             "verdict": row.verdict,
             "game": row.game,
@@ -137,6 +155,7 @@ class Results(Table[MeasuredRow]):
             "floor at": floor_error(row),
             "mean": f"{row.bits_mean:,.1f}",
             "interval": f"{row.error_low:.2g} to {row.error_high:.2g}",
+            **({"by answer": "; ".join(split)} if any(each.by_answer for each in self) else {}),
         }
 
     def __str__(self) -> str:
@@ -170,15 +189,29 @@ def floor_error(row: Row) -> str:
 
 def figures(row: Row) -> dict[str, str]:
     """The numbers that every table of results has. The error has the digits the trials support."""
-    spread = (row.error_high - row.error_low) / 2
-    digits = 1 - math.floor(math.log10(spread))
     return {
         "bits": f"{row.bits_max:,}",
         "floor": "-" if row.floor_bits is None else f"{row.floor_bits:,.1f}",
         "ratio": "-" if row.ratio is None else f"{row.ratio:,.{2 if row.ratio < 100 else 0}f}",
         "rounds": str(row.rounds_max),
-        "error": f"{row.error:.{digits}f}" if row.errors else "0",
+        "error": _error(row),
         "claim": "none" if row.claimed_error is None else f"{row.claimed_error:.3g}",
+    }
+
+
+def _error(row: Row | AnswerRow) -> str:
+    spread = (row.error_high - row.error_low) / 2
+    digits = 1 - math.floor(math.log10(spread))
+    return f"{row.error:.{digits}f}" if row.errors else "0"
+
+
+def _answer_cells(row: AnswerRow) -> dict[str, str]:
+    return {
+        "true answer": "all others" if row.answer is None else shorten(answer_text(row.answer), 20),
+        "trials": f"{row.trials:,}",
+        "errors": f"{row.errors:,}",
+        "error": _error(row),
+        "interval": f"{row.error_low:.2g} to {row.error_high:.2g}",
     }
 
 
@@ -198,6 +231,12 @@ def _section(rows: list[MeasuredRow], varies: str, reason_of: Callable[[Measured
             )
         table = as_table(cells, "simple", Results.text_columns)
     lines = [wrap(title), table, ""]
+    if split := [
+        {varies: shorten(getattr(row, varies), 26), **_answer_cells(each)}
+        for row in rows
+        for each in row.by_answer or ()
+    ]:
+        lines += [as_table(split, "simple", (varies, "true answer", "interval")), ""]
     for row in filter(reason_of, rows):
         own = show_params({k: v for k, v in row.params.items() if k not in shared})
         name = getattr(row, varies) + (f" ({own})" if own else "")

@@ -85,9 +85,13 @@ def _typed(value: Any, kind: Any, name: str) -> Any:
         return None if value is None else _typed(value, parts[0], name)
     if isinstance(kind, type) and dataclasses.is_dataclass(kind) and isinstance(value, dict):
         hints = _hints(kind)
-        if missing := hints.keys() - value.keys():
+        # Older lines lack the fields that are marked as optional.
+        required = {f.name for f in dataclasses.fields(kind) if not f.metadata.get("optional")}
+        if missing := required - value.keys():
             raise InputError(f"{name} lacks {min(missing)!r}")
-        return kind(**{key: _typed(value.get(key), hint, repr(key)) for key, hint in hints.items()})
+        return kind(
+            **{k: _typed(value[k], hint, repr(k)) for k, hint in hints.items() if k in value}
+        )
     if origin in (dict, Mapping) and isinstance(value, dict):
         return {key: _typed(part, parts[1], name) for key, part in value.items()}
     if origin in (tuple, Sequence) and isinstance(value, list):

@@ -63,14 +63,8 @@ def by_trees(table, *, one_way):
     With `one_way`, only Alice speaks and Bob answers. Otherwise either speaks at any node, and
     either answers at any leaf.
     """
-    rows, columns = (_members(size) for size in table.mass.shape)
-    if one_way:
-        columns = columns[-1:]
-    mass = rows @ table.mass @ columns.T  # of each rectangle: a set of x by a set of y
-    right = np.einsum("ax,xyk->ayk", rows, table.right).max(-1) @ columns.T
-    if not one_way and "alice" in table.answerers:
-        right = np.maximum(right, rows @ np.einsum("by,xyk->xbk", columns, table.right).max(-1))
-    wrong, base = mass - right, int(table.mass.sum()) + 1
+    mass, wrong = _leaves(table, one_way)
+    base = int(table.mass.sum()) + 1
 
     def cheapest(error_price, bit_price):
         # The last digit in this base carries the error, so one minimum gives both coordinates.
@@ -94,6 +88,32 @@ def by_trees(table, *, one_way):
     # No tree needs more bits than there are inputs, so the first price forbids every error.
     exact, silent = cheapest(base * sum(table.mass.shape), 1), (int(wrong[-1, -1]), 0)
     return table.frontier([exact, silent, *between(exact, silent)])
+
+
+def _leaves(table, one_way):
+    """For each rectangle, a set of x by a set of y: its weight, and that of its errors."""
+    rows, columns = (_members(size) for size in table.mass.shape)
+    if one_way:
+        columns = columns[-1:]
+    mass = rows @ table.mass @ columns.T
+    right = np.einsum("ax,xyk->ayk", rows, table.right).max(-1) @ columns.T
+    if not one_way and "alice" in table.answerers:
+        right = np.maximum(right, rows @ np.einsum("by,xyk->xbk", columns, table.right).max(-1))
+    return mass, mass - right
+
+
+def by_depth(table):
+    """For trees of depth 0, 1, … in which either party speaks: the least error, and the depth."""
+    wrong, points = _leaves(table, one_way=False)[1], []
+    while True:
+        points.append((int(wrong[-1, -1]) / int(table.mass.sum()), len(points)))
+        if not points[-1][0]:
+            return points
+        deeper = wrong.copy()
+        for old, new in ((wrong, deeper), (wrong.T, deeper.T)):
+            for whole, parts in _splits(len(old)):
+                new[whole] = np.minimum(new[whole], (old[parts] + old[whole ^ parts]).min(0))
+        wrong = deeper
 
 
 def _members(size):

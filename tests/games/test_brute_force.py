@@ -11,7 +11,14 @@ import pytest
 from commgames import Floor
 from commgames.catalogue.registry import entries
 from commgames.games import AugmentedIndexing
-from tests.games.protocol_search import Table, by_early_stops, by_messages, by_partitions, by_trees
+from tests.games.protocol_search import (
+    Table,
+    by_depth,
+    by_early_stops,
+    by_messages,
+    by_partitions,
+    by_trees,
+)
 from tests.games.tiny_cases import CASES
 
 BY_NAME = {str(case): case for case in CASES}
@@ -56,9 +63,9 @@ def beaten(floor, corners):
 
 def beaten_in_its_model(floor, name):
     if floor.longest:  # messages of up to c bits, whose ends are free, number under 2^(c + 1)
-        assert floor.model != "any-rounds", "only one-way protocols are searched by their longest"
-        points = by_messages(table(name))
-        return [(e, log) for e, log in points if floor.at(e) > max(0, log - 1) + ROUNDING]
+        points = [(e, max(0, log - 1)) for e, log in by_messages(table(name))]
+        points += by_depth(table(name)) if floor.model == "any-rounds" else []
+        return [(e, bits) for e, bits in points if floor.at(e) > bits + ROUNDING]
     return beaten(floor, frontier(name, floor.model != "any-rounds"))
 
 
@@ -125,6 +132,20 @@ def test_a_new_floor_without_a_case_is_noticed():
 def test_an_inflated_floor_is_caught(name, model, factor):
     [floor] = [floor for floor in BY_NAME[name].floors if floor.model == model]
     assert beaten_in_its_model(replace(floor, bits=lambda error: factor * floor.at(error)), name)
+
+
+def test_both_floors_of_inner_product_are_met_without_error():
+    name = "inner-product:uniform:n=2"
+    for floor in BY_NAME[name].floors:
+        assert beaten_in_its_model(replace(floor, bits=lambda e, f=floor: 1.001 * f.at(e)), name)
+
+
+def test_a_floor_on_the_longest_run_must_allow_for_replies():
+    name = "indexing:uniform:n=2,m=3"
+    assert by_depth(table(name)) == [(1 / 3 * 2, 0), (0, 1)]  # Bob names i, and Alice answers
+    floor = Floor("one-way", lambda error: 2.0 * (error == 0), longest=True)
+    assert not beaten_in_its_model(floor, name)
+    assert beaten_in_its_model(replace(floor, model="any-rounds"), name)
 
 
 def test_a_floor_on_the_longest_message_must_allow_for_its_end():

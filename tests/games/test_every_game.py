@@ -71,6 +71,10 @@ def test_it_has_a_baseline_a_floor_and_shapes_in_its_own_parameters(cls):
         ("sparse-disjointness", [9, 4], [2**40, 5, 9], [0]),
         ("parity-difference", "0111", "0000", [1, 2, 3]),
         ("transmit", 3, None, [3]),
+        ("inner-product", "0111", "1101", [0]),
+        ("inner-product", "0111", "1001", [1]),
+        ("gap-hamming", "011000000", "011000001", [0]),
+        ("gap-hamming", "011000000", "100111110", [1]),
     ],
 )
 def test_the_right_answers(name, x, y, right):
@@ -105,6 +109,8 @@ def test_the_right_answers(name, x, y, right):
         ("multiparty-disjointness", {}, "11", "11", "at most one"),
         ("parity-difference", {}, "11", "01", "odd number"),
         ("transmit", {"n": 4}, 4, None, "below n"),
+        ("gap-hamming", {}, "0000", "0001", "distance 1, but .* at most 0 or at least 4"),
+        ("gap-hamming", {"gap": 1}, "00000", "00111", "distance 3, but .* at most 1 or at least 4"),
     ],
 )
 def test_a_broken_promise_is_refused(name, params, x, y, message):

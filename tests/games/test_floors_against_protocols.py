@@ -39,7 +39,7 @@ def known_protocols(game, error, rounds):
         except InputError:
             continue
         bits, turns = built.stated_bits(), built.rounds
-        one_way = turns == len(game.parties) - 1 and built.answerer == game.parties[-1]
+        one_way = turns == len(game.parties) - 1 and built.answerer in (game.parties[-1], "referee")
         yield cls.name, built.claimed_error, bits, bits, turns, one_way
     yield "silence", 1, 0, 0, 0, True
     if isinstance(game, PackedGame) and len(game.parties) == 2:

@@ -139,6 +139,15 @@ def uniform_value(n):
     return ((x, None) for x in range(n))
 
 
+def uniform_strings(n):
+    return product(strings(n), repeat=2)
+
+
+def noisy(n):
+    """Up to n = 16, the default gap leaves no room for noise."""
+    return ((x, flip(x, positions)) for x in strings(n) for positions in ([], range(n)))
+
+
 def cases(name, distribution, law, **sizes):
     """A case for each combination of the sizes."""
     combined = (dict(zip(sizes, values, strict=True)) for values in product(*sizes.values()))
@@ -163,4 +172,6 @@ CASES = [
     *cases("sparse-disjointness", "one-element", one_element_of_few, n=[3], k=[1]),
     *cases("parity-difference", "single", single_of_odd_weight, n=[2, 3]),
     *cases("transmit", "uniform", uniform_value, n=[2, 3, 5]),
+    *cases("inner-product", "uniform", uniform_strings, n=[1, 2, 3]),
+    *cases("gap-hamming", "noisy", noisy, n=[2, 3]),
 ]

@@ -19,6 +19,7 @@ class Fingerprint(Protocol):
     cost = "hash_bits"
     fixed_length = True
     rounds = 1
+    never_wrong_on = (True,)
     evidence = "proved"
 
     @property

@@ -22,6 +22,7 @@ class BchSyndrome(Protocol):
     cost = "syndrome_bits"
     fixed_length = True
     rounds = 1
+    coins = "none"
     claimed_error = 0.0
     evidence = "proved"
 

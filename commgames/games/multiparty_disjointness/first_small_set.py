@@ -27,6 +27,7 @@ class FirstSmallSet(Protocol):
     game: MultipartyDisjointness
 
     cost = "2 * (t - 1) + ceil_log2(s + 1) + ceil_log2(comb(n, min(s, n // 2)))"
+    coins = "none"
     claimed_error = 0.0
     evidence = "proved"
 

@@ -27,6 +27,7 @@ class ParitySearch(Protocol):
 
     cost = "steps * (B - 1) + (steps - 1) * ceil_log2(B)"
     fixed_length = True
+    coins = "none"
     claimed_error = 0.0
     evidence = "proved"
 

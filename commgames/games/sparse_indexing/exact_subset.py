@@ -25,6 +25,7 @@ class ExactSubset(Protocol):
     cost = "ceil_log2(comb(n, k))"
     fixed_length = True
     rounds = 1
+    coins = "none"
     claimed_error = 0.0
     evidence = "proved"
 

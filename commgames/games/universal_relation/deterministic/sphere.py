@@ -20,6 +20,7 @@ class SphereProtocol(Protocol):
 
     game: UniversalRelation
 
+    coins = "none"
     claimed_error = 0.0
     evidence = "proved"
 

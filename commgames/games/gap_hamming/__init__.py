@@ -1,0 +1,1 @@
+"""The game `gap-hamming` and its protocols."""

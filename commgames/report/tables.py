@@ -135,10 +135,6 @@ class Results(Table[MeasuredRow]):
     def consistent(self) -> bool:
         return all(row.verdict == CONSISTENT for row in self)
 
-    def record(self, row: MeasuredRow) -> dict[str, Any]:
-        fields = super().record(row)
-        return {k: v for k, v in fields.items() if k != "by_answer" or v is not None}
-
     def cells(self, row: Row) -> dict[str, str]:
         split = (
             "{true answer}: {errors} of {trials} ({interval})".format_map(_answer_cells(each))

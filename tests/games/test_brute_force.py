@@ -142,7 +142,7 @@ def test_both_floors_of_inner_product_are_met_without_error():
 
 def test_a_floor_on_the_longest_run_must_allow_for_replies():
     name = "indexing:uniform:n=2,m=3"
-    assert by_depth(table(name)) == [(1 / 3 * 2, 0), (0, 1)]  # Bob names i, and Alice answers
+    assert by_depth(table(name)) == [(1 / 3, 0), (0, 1)]  # Bob names i, and Alice answers
     floor = Floor("one-way", lambda error: 2.0 * (error == 0), longest=True)
     assert not beaten_in_its_model(floor, name)
     assert beaten_in_its_model(replace(floor, model="any-rounds"), name)

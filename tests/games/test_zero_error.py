@@ -44,6 +44,14 @@ def odd_and_even():
         yield size, [(x, y) for x, y in pairs if sum(x) % 2 > sum(y) % 2]
 
 
+def near_or_far():
+    def promised(x, y):
+        return abs(sum(a != b for a, b in zip(x, y, strict=True)) - len(x) / 2) >= 1
+
+    for size, pairs in string_pairs():
+        yield {**size, "gap": 1}, [(x, y) for x, y in pairs if promised(x, y)]
+
+
 def three_sets():
     def promised(sets):
         return [count for count in map(sum, zip(*sets, strict=True)) if count > 1] in ([], [3])
@@ -82,6 +90,8 @@ ALL_INPUTS = {
     "greater-than": different_strings,
     "first-mismatch": different_strings,
     "equality": string_pairs,
+    "inner-product": string_pairs,
+    "gap-hamming": near_or_far,
 }
 EXACT = [pair for pair in PAIRS if pair.values[1](pair.values[0]()).claimed_error == 0]
 

@@ -54,7 +54,7 @@ def test_every_format_shows_them_and_only_when_asked(cli):
     assert f"fingerprint false {false['trials']} {false['errors']} " in words
     table = cli(COMMAND, "--by-answer", "--format", "markdown").out
     assert f"false: {false['errors']} of {false['trials']}" in table
-    assert "by_answer" not in cli(COMMAND, "--json").out + cli(COMMAND, "--format", "csv").out
+    assert cli(COMMAND, "--json").rows[0]["by_answer"] is None
 
 
 def test_answers_past_the_first_few_share_a_row():

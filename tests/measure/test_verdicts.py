@@ -106,7 +106,9 @@ def test_the_detectable_error_is_detected_19_times_in_20():
 
 def test_the_confidence_is_split_among_the_rows():
     [alone] = commgames.run("equality", "send-all", distribution="balanced", trials=50)
-    shared, _ = commgames.run("equality", distribution="balanced", trials=50)
+    shared, _ = commgames.run(
+        "equality", ["send-all", "fingerprint"], distribution="balanced", trials=50
+    )
     assert (alone.confidence, shared.confidence) == (0.999, 0.9995)
     assert shared.error_high == interval(0, 50, 0.0005)[1] > alone.error_high
 

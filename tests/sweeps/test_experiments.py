@@ -14,6 +14,7 @@ trials = "2^5"
 
 [[run]]
 game = "equality"
+protocol = ["send-all", "fingerprint"]
 params.n = { from = 8, to = "2^7", times = 4 }
 params.delta = [0.5, "1/8"]
 """

@@ -19,6 +19,7 @@ from commgames.measure.rows import Row
 from commgames.report.diagram import plot_trace
 from commgames.report.plots import plot
 from commgames.report.writing import write_report
+from commgames.solving import solve
 from commgames.sweeping import load_results, sweep
 from commgames.tour import demo
 
@@ -44,6 +45,7 @@ __all__ = [
     "plot_trace",
     "run",
     "show",
+    "solve",
     "sweep",
     "trace",
     "write_report",

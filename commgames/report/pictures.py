@@ -1,8 +1,10 @@
 """A game's matrix as a picture, with a protocol's rectangles or with a fooling set."""
 
+import base64
 import colorsys
+import html
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -47,7 +49,7 @@ class Picture:
     _parts: Array | None = None
     _transcripts: Sequence[str] = ()
     _rings: Sequence[Sequence[int]] = ()
-    _wrong: Sequence[Sequence[int]] = field(default=())
+    _wrong: Sequence[Sequence[int]] = ()
 
     def save(self, path: File) -> None:
         """Write it to a .svg, .pdf or .png file."""
@@ -57,6 +59,11 @@ class Picture:
     def _repr_png_(self) -> tuple[bytes, dict[str, int]]:
         ax = self.draw()
         return render(ax, "png"), {"width": round(100 * figure_of(ax).get_figwidth())}
+
+    def as_html(self) -> str:
+        data, size = self._repr_png_()
+        source = f"data:image/png;base64,{base64.b64encode(data).decode()}"
+        return f'<img src="{source}" width="{size["width"]}" alt="{html.escape(self.title)}">'
 
     def __repr__(self) -> str:
         return f"<Picture: {self.title}>"

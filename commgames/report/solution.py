@@ -1,6 +1,5 @@
 """What `solve` returns: its rows, in words and in pictures, and the protocol that it found."""
 
-import base64
 import contextlib
 import functools
 import html
@@ -164,14 +163,8 @@ class Solution(Table[Measure]):
         )
         page = opening + self.to_table("html") + remarks
         with contextlib.suppress(InputError):  # it is too large to draw
-            page += as_image(self.picture())
+            page += self.picture().as_html()
         return page
-
-
-def as_image(picture: Picture) -> str:
-    data, size = picture._repr_png_()
-    source = f"data:image/png;base64,{base64.b64encode(data).decode()}"
-    return f'<img src="{source}" width="{size["width"]}" alt="{html.escape(picture.title)}">'
 
 
 def _bits(row: Measure) -> str:

@@ -8,8 +8,10 @@ import pytest
 import commgames
 from commgames import Game
 from commgames.core.game import floors_of
-from commgames.core.tabulating import tabulate
+from commgames.games.inner_product.game import mean_bits
+from commgames.matrices.matrix import Matrix, Merged
 from commgames.matrices.rate_distortion import RateDistortion
+from commgames.matrices.rectangle_floors import MeanRun, longest_run
 from tests.matrices import brute_force as brute
 
 
@@ -46,8 +48,8 @@ def test_the_floor_holds_at_every_step_and_in_blocks():
     """Biased bits have the rate H(p) − H(δ) each, and there the first step is not yet right."""
     x = np.arange(64)
     rows = np.repeat(x, 3 ** np.bitwise_count(x).astype(int))  # each bit is 1 three times in four
-    solved = commgames.solve(rows[:, None] >> np.arange(6) & 1, timeout=0.01)
-    matrix, right = tabulate(solved.game()).merged.matrix, entropy(0.25) - entropy(0.1)
+    matrix = Merged.of(Matrix.of(rows[:, None] >> np.arange(6) & 1)).matrix
+    right = entropy(0.25) - entropy(0.1)
     for widest in (6, 3, 1):
         floors = list(RateDistortion(matrix, matrix.uniform, 2**20, widest).floors(0.1))
         assert max(floors) <= widest * right
@@ -56,8 +58,10 @@ def test_the_floor_holds_at_every_step_and_in_blocks():
 
 def test_inner_product_gets_lindseys_bound_for_any_rounds():
     x = np.arange(32)
-    solution = commgames.solve(np.bitwise_count(x[:, None] & x) % 2, error=0.25, timeout=3)
-    assert solution["any-rounds-at-error"].lower == pytest.approx(5 - 2, abs=1e-6)
+    matrix = Matrix.of(np.bitwise_count(x[:, None] & x).astype(int) % 2)
+    assert longest_run(matrix, matrix.uniform, 0.25) == pytest.approx(5 - 2, abs=1e-6)
+    assert 5 - 0.01 < MeanRun(matrix)(0) <= 5
+    assert MeanRun(matrix)(0.25) == pytest.approx(mean_bits(5, 0.25), abs=0.03)
 
 
 def test_equality_needs_the_balanced_distribution():

@@ -1,0 +1,132 @@
+"""`run --exhaustive`."""
+
+from pathlib import Path
+
+import pytest
+
+import commgames
+from commgames import InputError
+from tests.specimens import listed
+from tests.specimens.listed import Compare
+
+
+def exhaust(protocol, **options):
+    [row] = commgames.run(Compare, protocol, exhaustive=True, **options)
+    return row
+
+
+@pytest.mark.parametrize("options", [{}, {"isolate": True}])
+def test_without_coins_it_is_a_proof(options):
+    row = exhaust(listed.LongOnce, **options)
+    assert (row.verdict, row.trials, row.error_high, row.confidence) == ("consistent", 64, 0, 1)
+    assert "right on all 64 pairs: a proof at this size" in row.reason
+    assert "The worst pair is x = 5, y = 0 (trial 40), with 7 bits" in row.reason
+
+
+def test_one_wrong_pair_refutes_a_claim_that_the_average_keeps(cli, specimen):
+    assert commgames.run(Compare, listed.WrongOnce).consistent
+    names = specimen("listed:Compare"), "--protocol", specimen("listed:WrongOnce"), "--exhaustive"
+    done = cli("run", *names)
+    assert done.code == 1
+    assert "The worst pair is x = 6, y = 5 (trial 53)" in " ".join(done.out.split())
+    [trace] = cli("trace", *names, "--trial", 53, "--json").rows
+    assert (trace["inputs"], trace["correct"]) == ({"alice": 6, "bob": 5}, False)
+
+
+def test_a_one_sided_claim_is_settled_too():
+    class OneSided(listed.WrongOnce):
+        claimed_error, never_wrong_on = None, (True,)
+
+    class OtherSide(OneSided):
+        never_wrong_on = (False,)
+
+    assert exhaust(OneSided).verdict == "claim-refuted"
+    row = exhaust(OtherSide, by_answer=True)
+    assert row.verdict == "consistent"
+    assert {(each.answer, each.error_high) for each in row.by_answer} == {(True, 1 / 36), (False, 0)}
+
+
+@pytest.mark.parametrize("protocol", [listed.Masked, listed.OwnGenerator])
+def test_with_coins_it_is_only_a_test(protocol):
+    row = exhaust(protocol, trials=100)
+    assert (row.verdict, row.trials) == ("consistent", 128)
+    assert "a test and no proof" in row.reason
+
+
+def test_with_coins_it_names_the_worst_pair():
+    row = exhaust(listed.WrongOnceByChance)
+    assert row.verdict == "claim-refuted"
+    assert "The worst input is x = 6, y = 5" in row.reason
+
+
+def test_a_crash_names_its_pair():
+    row = exhaust(listed.Crashes)
+    assert row.verdict == "faulty"
+    assert row.reason.endswith("That trial plays x = 2, y = 3.")
+
+
+def test_a_broken_statement_about_coins_is_still_faulty():
+    class Denies(listed.Masked):
+        coins = "none"
+
+    assert exhaust(Denies).verdict == "faulty"
+
+
+@pytest.mark.parametrize(
+    ("protocol", "verdict"),
+    [(listed.Peeks, "below-floor"), (listed.PeeksAndPads, "faulty"), (listed.PeeksSilently, "faulty")],
+)
+def test_a_cheat_gets_no_proof(protocol, verdict):
+    row = exhaust(protocol)
+    assert row.verdict == verdict
+    assert "went around the channel" in row.reason
+    assert "a proof" not in row.reason
+
+
+@pytest.mark.parametrize(
+    ("game", "params"),
+    [
+        ("equality", {"n": 2}),
+        ("parity-difference", {"n": 3}),
+        *(
+            pytest.param(name, params, marks=pytest.mark.slow)
+            for name, params in [
+                *((name, {"n": 4}) for name in ("universal-relation", "greater-than", "gap-hamming")),
+                *((name, {"n": 3}) for name in ("augmented-indexing", "disjointness", "transmit")),
+                ("sparse-indexing", {"n": 6, "k": 2}),
+                ("sparse-disjointness", {"n": 4, "k": 2}),
+                ("find-common-element", {"m": 2, "s": 1}),
+            ]
+        ),
+    ],
+)
+def test_no_protocol_of_the_catalogue_is_condemned(game, params):
+    rows = commgames.run(game, params=params, exhaustive=True, trials=200)
+    assert rows.consistent, rows
+    assert "a proof at this size" in rows[0].reason
+
+
+@pytest.mark.parametrize(
+    ("game", "options", "message"),
+    [
+        ("equality", {}, "too large"),
+        ("equality", {"params": {"n": 11}}, "too many to try"),
+        ("correlation-sign", {}, "does not list its inputs"),
+        (Compare, {"distribution": "uniform"}, "only one of"),
+        (Compare, {"picture": "a.png"}, "name one with --protocol"),
+        (Compare, {"picture": "a.png", "protocol": listed.Masked, "trials": 1}, "It uses coins"),
+    ],
+)
+def test_bad_calls(game, options, message):
+    with pytest.raises(InputError, match=message):
+        commgames.run(game, exhaustive=True, **options)
+
+
+def test_the_picture_of_a_users_protocol_marks_its_errors(cli, specimen):
+    results = commgames.run(Compare, listed.WrongOnce, exhaustive=True)
+    ax = results.picture().draw()
+    assert "8 rectangles" in ax.get_title()
+    assert ax.collections[-1].get_offsets().tolist() == [[5, 6]]
+    assert "<img" in results._repr_html_()
+    done = cli("run", specimen("listed:Compare"), "--protocol", "optimal", "--picture", "a.svg")
+    assert (done.code, Path("a.svg").exists()) == (0, True)

@@ -132,7 +132,7 @@ def converse(names: Sequence[str], parties: Sequence[Party], answerer: str) -> O
     waiting: list[Arrived] = [[] for _ in parties]
     lacking: list[float] = [0] * count
     outcome = Outcome(None, 0, [], [], [], [])
-    rounds, starts, sends, notes = outcome.rounds, outcome.starts, outcome.sends, outcome.notes
+    rounds, starts, sends = outcome.rounds, outcome.starts, outcome.sends
     total, idle, speaker, receiver = 0, 0, -1, 0
     while idle < count:
         turn, receiver = receiver, (receiver + 1) % count
@@ -143,17 +143,12 @@ def converse(names: Sequence[str], parties: Sequence[Party], answerer: str) -> O
         try:
             sent, need = party.step(arrived)
         except Fault as fault:
-            notes += party.notes
-            outcome.fault = f"{names[turn].capitalize()} {breach_in(notes) or fault}"
+            _blame(outcome, names[turn], party, fault)
             break
         arrived.clear()
         lacking[turn] = _FINISHED if need is None else need
-        if party.notes:
-            notes += party.notes
-            if Breach in map(type, party.notes):  # it caught the exception
-                outcome.fault = f"{names[turn].capitalize()} {breach_in(notes)}"
-                break
-            party.notes.clear()
+        if party.notes and not _take_notes(outcome, names[turn], party):
+            break
         if not sent:
             continue
         if speaker != turn:
@@ -166,11 +161,26 @@ def converse(names: Sequence[str], parties: Sequence[Party], answerer: str) -> O
             lacking[receiver] -= width
             total += width
     outcome.bits = total
-    if not outcome.fault and min(lacking) < _FINISHED:
-        outcome.fault = _deadlock(names, lacking)
-    elif not outcome.fault:
+    if lacking.count(_FINISHED) == count and not outcome.fault:
         outcome.answer = parties[names.index(answerer)].answer
+    elif not outcome.fault:
+        outcome.fault = _deadlock(names, lacking)
     return outcome
+
+
+def _blame(outcome: Outcome, name: str, party: Party, fault: Fault | None) -> None:
+    outcome.notes += party.notes
+    outcome.fault = f"{name.capitalize()} {breach_in(outcome.notes) or fault}"
+
+
+def _take_notes(outcome: Outcome, name: str, party: Party) -> bool:
+    """Whether the trial goes on. It ends at a breach, although the party caught the exception."""
+    if Breach in map(type, party.notes):
+        _blame(outcome, name, party, None)
+        return False
+    outcome.notes += party.notes
+    party.notes.clear()
+    return True
 
 
 def breach_in(notes: list[object]) -> str | None:

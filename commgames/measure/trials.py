@@ -70,8 +70,9 @@ class Tally:
                 self.first_error = trial.number
         if outcome.fault:
             self.fault = (trial.number, outcome.fault)
-        for name, count in trial.counts.items():
-            self._count(name, count, count, trial.number if count else None)
+        if trial.counts:
+            for name, count in trial.counts.items():
+                self._count(name, count, count, trial.number if count else None)
 
     def extend(self, later: "Tally") -> None:
         self.trials += later.trials

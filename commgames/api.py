@@ -7,8 +7,10 @@ from dataclasses import replace
 from typing import Any
 
 from commgames.catalogue.registry import KINDS, entries, find_entry
-from commgames.core.errors import as_bad_input, unknown
+from commgames.core.errors import InputError, as_bad_input, unknown
 from commgames.core.parameters import Parameter
+from commgames.measure.every_pair import EveryPair
+from commgames.measure.exhaustive import exhaust, trials_for
 from commgames.measure.floors import game_floors
 from commgames.measure.instances import Instances, Source
 from commgames.measure.planning import Name, Names, Plan, check_names, plan
@@ -18,9 +20,14 @@ from commgames.measure.setup import Options
 from commgames.measure.statistics import ALPHA
 from commgames.measure.traces import make_trace
 from commgames.processes.worker import Workers
+from commgames.report.exhausted import Exhausted
+from commgames.report.figures import PLOT_FORMATS
+from commgames.report.outputs import Output
+from commgames.report.pictures import check_drawable
 from commgames.report.progress import ProgressBar
 from commgames.report.tables import ByDistribution, Floors, Results
 from commgames.report.text import Entries, PrintedCard, PrintedTrace
+from commgames.sweeps.result_file import File
 
 Params = Mapping[str, Any] | None
 
@@ -39,13 +46,17 @@ def run(
     timeout: float = 60,
     isolate: bool = False,
     by_answer: bool = False,
+    exhaustive: bool = False,
+    picture: File | None = None,
     progress: bool = True,
 ) -> Results[Row]:
     """Measure protocols for a game, all of them by default, and give each a verdict.
 
     With no `distribution`, a row's figures are for the game's first and its verdict is for all.
     With "all", each distribution has a row. `by_answer` adds the error for each true answer.
+    `exhaustive` tries every pair of inputs, and so does `picture`, which draws the rectangles.
     """
+    target = None if picture is None else Output(picture, PLOT_FORMATS)
     options = Options(
         trials=1000 if trials is None else trials,
         seed=seed,
@@ -60,19 +71,42 @@ def run(
         via=via,
         params=params or {},
         instances=instances,
+        exhaustive=exhaustive or bool(target),
         with_others=True,
         timeout=options.timeout,
     )
     if by_answer:
         planned = replace(planned, setups=[replace(s, by_answer=True) for s in planned.setups])
     left_out = planned.left_out
-    if isinstance(inputs := planned.setups[0].inputs, Instances):
+    if isinstance(inputs := planned.setups[0].inputs, EveryPair):
+        options = options.but(trials=trials_for(len(inputs.inputs), trials and options.trials))
+        return _try_every_pair(planned, inputs, options, target, progress)
+    if isinstance(inputs, Instances):
         count = len(inputs.inputs)
         if trials is None:  # every instance equally often
             options = options.but(trials=count * math.ceil(options.trials / count))
         elif options.trials < count:
             left_out[f"{count - options.trials:,} of the {count:,} instances"] = "too few trials"
     return measure(planned, options, ALPHA, progress)
+
+
+def _try_every_pair(
+    planned: Plan, pairs: EveryPair, options: Options, target: Output | None, progress: bool
+) -> Exhausted:
+    setups, played = planned.setups, []
+    if target and len(setups) > 1:
+        raise InputError("a picture shows one protocol: name one with --protocol")
+    if target:
+        check_drawable(setups[0].game.name, pairs.table)
+    with Workers() as workers, ProgressBar(len(setups) * options.trials, progress) as bar:
+        runner = Runner(options, ALPHA / len(setups), workers, bar.advance)
+        for setup in setups:
+            bar.label = setup.protocol.title
+            played.append(exhaust(runner, setup))
+    results = Exhausted(setups[0].game, played, planned.left_out)
+    if target:
+        results.picture().write(target)
+    return results
 
 
 def measure(planned: Plan, options: Options, budget: float, progress: bool) -> Results[Row]:
@@ -102,6 +136,7 @@ def trace(
     seed: int = 0,
     timeout: float = 60,
     isolate: bool = False,
+    exhaustive: bool = False,
 ) -> PrintedTrace:
     """Replay one trial of `run`, with its inputs and every message."""
     number = Parameter("trial", int, low=0, high=10**12).convert(trial)
@@ -113,6 +148,7 @@ def trace(
         via=via,
         params=params or {},
         instances=instances,
+        exhaustive=exhaustive,
         timeout=options.timeout,
     ).setups
     with Workers() as workers:

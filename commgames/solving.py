@@ -16,7 +16,7 @@ from commgames.matrices.randomised import floors_at
 from commgames.measure.planning import check_names
 from commgames.measure.solution_rows import Solved
 from commgames.processes.time_limit import TimeLimit
-from commgames.report.figures import PLOT_FORMATS, render
+from commgames.report.figures import PLOT_FORMATS
 from commgames.report.outputs import Output
 from commgames.report.pictures import check_drawable
 from commgames.report.solution import DRAWINGS, Solution
@@ -52,7 +52,7 @@ def solve(
         check_drawable(built.name, table)
     solution = _solve(Solved(built, table, analysis_of(built, table)), error, deadline)
     if target:
-        target.write(render(solution.picture(draw).draw(), target.ending))
+        solution.picture(draw).write(target)
     return solution
 
 

@@ -11,7 +11,9 @@ def option(*names: str, help: str, metavar: str | None = None) -> Any:
     return typer.Option(*names, help=help, metavar=metavar)
 
 
-Game = Annotated[str, typer.Argument(metavar="GAME", help="A name from `list`, or file.py:Class.")]
+Game = Annotated[
+    str, typer.Argument(metavar="GAME", help="A name from `list`, file.py:Class, or matrix.csv.")
+]
 Distribution = Annotated[
     str | None, option("--distribution", metavar="NAME", help="By default the game's first.")
 ]
@@ -32,6 +34,11 @@ Jobs = Annotated[str, option("--jobs", metavar="N", help="Processes that share t
 Timeout = Annotated[str, option("--timeout", metavar="SECONDS", help="The limit for one trial.")]
 Isolate = Annotated[
     bool, option("--isolate/--no-isolate", help="Put each party in a process of its own.")
+]
+Exhaustive = Annotated[bool, option("--exhaustive", help="Every pair of inputs of a small game.")]
+Picture = Annotated[
+    str | None,
+    option("--picture", metavar="FILE", help="Draw the matrix, in a .svg, .pdf or .png."),
 ]
 Json = Annotated[bool, option("--json", help="Print JSON.")]
 Format = Annotated[

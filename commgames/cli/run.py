@@ -31,6 +31,8 @@ def run(
     by_answer: Annotated[
         bool, o.option("--by-answer", help="Also show the error for each true answer.")
     ] = False,
+    exhaustive: o.Exhaustive = False,
+    picture: o.Picture = None,
     json: o.Json = False,
     format: o.Format = None,
 ) -> None:
@@ -46,6 +48,8 @@ def run(
             instances=instances,
             isolate=isolate,
             by_answer=by_answer,
+            exhaustive=exhaustive,
+            picture=picture,
             **numbers,
         ),
         json,

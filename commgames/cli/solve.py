@@ -1,7 +1,5 @@
 from typing import Annotated, Any
 
-import typer
-
 from commgames import solving
 from commgames.cli import options as o
 from commgames.cli.output import print_table
@@ -9,10 +7,7 @@ from commgames.games.optimal import SECONDS
 
 
 def solve(
-    game: Annotated[
-        str,
-        typer.Argument(metavar="GAME", help="A name from `list`, file.py:Class, or matrix.csv."),
-    ],
+    game: o.Game,
     param: o.Params = None,
     error: Annotated[
         str | None, o.option("--error", metavar="E", help="Add floors for protocols that may err.")
@@ -20,10 +15,7 @@ def solve(
     timeout: Annotated[
         str, o.option("--timeout", metavar="SECONDS", help="Then it gives the ranges that it has.")
     ] = str(SECONDS),
-    picture: Annotated[
-        str | None,
-        o.option("--picture", metavar="FILE", help="Draw the matrix in a .svg, .pdf or .png."),
-    ] = None,
+    picture: o.Picture = None,
     draw: Annotated[
         str,
         o.option(

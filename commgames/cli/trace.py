@@ -25,6 +25,7 @@ def trace(
     seed: o.Seed = "0",
     timeout: o.Timeout = "60",
     isolate: o.Isolate = False,
+    exhaustive: o.Exhaustive = False,
     diagram: Annotated[
         str | None, o.option("--diagram", metavar="FILE", help="Draw it in a .svg, .pdf or .png.")
     ] = None,
@@ -43,6 +44,7 @@ def trace(
             params=o.parse_params(param),
             instances=instances,
             isolate=isolate,
+            exhaustive=exhaustive,
             **numbers,
         ),
         json,

@@ -5,6 +5,7 @@ for the engine before it raises, so catching the exception hides nothing.
 """
 
 import itertools
+import re
 import sys
 import traceback
 from typing import NoReturn, Self
@@ -42,6 +43,10 @@ class _RefusedCoins(Coins):
         )
         self._notes.append(Breach(words))
         raise Breach(words)
+
+
+def is_breach(fault: str) -> bool:
+    return re.match(r"[\w ]+ drew from `channel\.", fault) is not None
 
 
 def refuse_coins(channel: Channel, statement: str) -> None:

@@ -19,6 +19,7 @@ from commgames.games.indexing.game import Indexing
 from commgames.games.inner_product.game import InnerProduct
 from commgames.games.multiparty_disjointness import protocols as multiparty_disjointness_entries
 from commgames.games.multiparty_disjointness.game import MultipartyDisjointness
+from commgames.games.optimal import Optimal
 from commgames.games.parity_difference import protocols as parity_difference_entries
 from commgames.games.parity_difference.game import ParityDifference
 from commgames.games.relay import protocols as relay_entries
@@ -71,6 +72,7 @@ BUILT_IN = (
     InnerProduct,
     GapHamming,
     SendAll,
+    Optimal,
     *augmented_indexing_entries.ENTRIES,
     *sparse_indexing_entries.ENTRIES,
     *universal_relation_entries.ENTRIES,

@@ -118,7 +118,7 @@ def playing(table: Table, depths: Mapping[str, Depth]) -> type[Protocol]:
         def title(self) -> str:
             return "optimal" if self.measure in exact else "best-found"
 
-        @functools.cached_property
+        @property
         def _found(self) -> tuple[Tree, int | None]:
             return found[self.measure]
 

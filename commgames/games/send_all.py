@@ -20,6 +20,7 @@ class SendAll(Protocol):
     fixed_length = True
     claimed_error = 0.0
     evidence = "proved"
+    coins = "none"
 
     @property
     def copies(self) -> int:
@@ -53,6 +54,7 @@ class SendPlace(Protocol):
     fixed_length = True
     claimed_error = 0.0
     evidence = "proved"
+    coins = "none"
     rounds = 1
 
     @property

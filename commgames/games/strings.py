@@ -18,7 +18,7 @@ class StringGame(PackedGame):
 
     n: int = parameter(2**16, "the length of x and of y", low=2, high=2**24)
 
-    def check(self, x: Array, y: Array, /) -> None:
+    def check(self, x: Array, y: Array) -> None:
         check_string("x", x, self.n, 2)
         check_string("y", y, self.n, 2)
         self._check_promise(x, y)

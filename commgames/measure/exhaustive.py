@@ -3,23 +3,23 @@
 import contextlib
 import copy
 import math
+import random
 from dataclasses import replace
 from typing import TypeVar
 
-from commgames.core.protocol import Protocol
 from commgames.core.refused_coins import NONE, is_breach
 from commgames.measure.answers import AnswerRow
-from commgames.measure.instances import EveryPair
+from commgames.measure.every_pair import EveryPair
 from commgames.measure.rows import Row, make_row, overspent
 from commgames.measure.runner import Runner
 from commgames.measure.setup import Setup
 from commgames.measure.subject import subject_of
-from commgames.measure.transcripts import Transcripts
-from commgames.measure.trials import Tally, Trial, play, tally
+from commgames.measure.transcripts import Clash, Transcripts
+from commgames.measure.trials import Tally, play, tally
 from commgames.measure.verdicts import CONSISTENT, falls_short, floor_at, judge_one_sided
 
 R = TypeVar("R", Row, AnswerRow)
-_REPLAYS = 40  # of each trial in a contradiction, before it is put down to a leak
+_REPLAYS = 128  # of the two pairs in a clash, before it is put down to a leak
 _EACH, _ENOUGH = 16, 2**15  # trials of a protocol with coins, by default
 
 
@@ -33,66 +33,65 @@ def exhaust(runner: Runner, setup: Setup) -> tuple[Row, Transcripts | None]:
     """The row, and the transcripts if the protocol is deterministic."""
     pairs, options = setup.inputs, runner.options
     assert isinstance(pairs, EveryPair)
-    bare, seen, count = replace(setup, protocol=_without_coins(setup)), Transcripts(pairs), len(pairs.inputs)
-    longest = (0, 0)
-
-    def watch(trial: Trial) -> None:
-        nonlocal longest
-        seen.add(trial)
-        longest = max(longest, (trial.outcome.bits, -trial.number))
-
-    total = tally(bare, options, range(count), runner.workers, runner.advance, watch=watch)
-    # Tests of single pairs take a share of the budget here, as the floors do.
-    sampled = replace(runner, alpha=runner.alpha / 2)
-    if total.fault and is_breach(total.fault[1]):
-        row = sampled.row(setup)
-        return _adding(row, "It uses coins, so this is a test and no proof."), None
-    if total.fault:
+    bare, seen = _without_coins(setup), Transcripts(setup.protocol, pairs)
+    total = tally(
+        bare, options, range(len(pairs.inputs)), runner.workers, runner.advance, watch=seen.add
+    )
+    if total.fault and not is_breach(total.fault[1]):
         row = make_row(subject_of(setup, options.seed), (), total, runner.alpha)
-        return _adding(row, f"That trial plays {pairs.place(total.fault[0])}.", True), None
-    parties, answerer = setup.game.parties, setup.protocol.answerer
-    odd = seen.impossible(parties.index(answerer) if answerer in parties else None)
-    if not odd:
-        return _proved(setup, runner, total, -longest[1]), seen
-    row = sampled.row(setup)
-    again = [number + count * turn for turn in range(1, _REPLAYS + 1) for number in odd]
-    with contextlib.closing(play(bare, options, again, runner.workers)) as replays:
-        if not all(seen.repeats(trial.number % count, trial.outcome) for trial in replays):
-            changes = "It draws no coins from the channel, but one pair can go in different ways"
-            return _adding(row, f"{changes}, so this is a test and no proof."), None
-    leak = _leak([pairs.place(number) for number in odd], answerer)
+        return _adding(row, f"That trial plays {pairs.place(total.fault[0])}."), None
+    if not (total.fault or seen.clash):
+        return _proved(setup, runner, total, seen), seen
+    # The tests of single pairs take a share of the budget here, beside that of the floors.
+    row = replace(runner, alpha=runner.alpha / 2).row(setup)
+    if row.verdict == "faulty":
+        return row, None
+    if total.fault or not seen.clash:
+        return _adding(row, "It uses coins, so this is a test and no proof."), None
+    if not _repeats(bare, runner, seen, seen.clash):
+        varies = "It draws no coins from the channel, but does not always do the same on one pair"
+        return _adding(row, f"{varies}, so this is a test and no proof."), None
+    first, second = map(pairs.place, seen.clash.trials)
+    leak = (
+        f"{seen.clash.party.capitalize()} knows the same on {first} as on {second}, but "
+        f"{seen.clash.what}: information went around the channel."
+    )
     if row.verdict == "below-floor":
         return _adding(row, leak), None
     return replace(row, verdict="faulty", reason=leak), None
 
 
-def _without_coins(setup: Setup) -> Protocol:
+def _without_coins(setup: Setup) -> Setup:
     protocol = copy.copy(setup.protocol)
     vars(protocol)["_stated_coins"] = NONE
-    return protocol
+    return replace(setup, protocol=protocol)
 
 
-def _adding(row: Row, sentence: str, always: bool = False) -> Row:
-    return replace(row, reason=f"{row.reason} {sentence}") if always or row.verdict != "faulty" else row
+def _adding(row: Row, sentence: str) -> Row:
+    return replace(row, reason=f"{row.reason} {sentence}")
 
 
-def _leak(places: list[str], answerer: str) -> str:
-    if len(places) == 2:
-        seen = f"{answerer.capitalize()} sees the same on {places[0]} and on {places[1]}"
-        seen += ", but gives two answers"
-    else:
-        seen = f"The same bits are sent on {places[0]} and on {places[1]}"
-        seen += f", so neither party can tell {places[2]} from those, but other bits are sent there"
-    return f"{seen}: information went around the channel."
+def _repeats(setup: Setup, runner: Runner, seen: Transcripts, clash: Clash) -> bool:
+    """Whether the two pairs clash every time. A generator of its own, or a counter, would not."""
+    count, rng = len(seen.pairs.inputs), random.Random(0)
+    again = [rng.choice(clash.trials) + count * turn for turn in range(1, _REPLAYS + 1)]
+    check = Transcripts(setup.protocol, seen.pairs)
+    with contextlib.closing(play(setup, runner.options, again, runner.workers)) as replays:
+        ways = {(t.number % count, check.behaviour(t.outcome)): t for t in replays}
+    for (number, _), trial in ways.items():
+        check.add(replace(trial, number=number))
+    return len(ways) == 2 and check.clash is not None
 
 
-def _proved(setup: Setup, runner: Runner, total: Tally, longest: int) -> Row:
+def _proved(setup: Setup, runner: Runner, total: Tally, seen: Transcripts) -> Row:
     """Nothing is left to chance, so the error is exact and needs no interval."""
-    pairs, subject = setup.inputs, subject_of(setup, runner.options.seed)
-    assert isinstance(pairs, EveryPair)
+    pairs, subject = seen.pairs, subject_of(setup, runner.options.seed)
     claim, error, verdict = subject.claimed_error, total.errors / total.trials, CONSISTENT
     floor = floor_at(setup.floors, error, total, claim)
     if total.first_error is None:
+        longest = next(
+            k for k, kind in enumerate(seen.kinds) if len(seen.texts[kind]) == total.bits_max
+        )
         reason = (
             f"It uses no coins and is right on all {total.trials:,} pairs: a proof at this size. "
             f"The worst pair is {pairs.place(longest)} (trial {longest}), with {total.bits_max:,} "

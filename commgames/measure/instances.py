@@ -5,7 +5,7 @@ import json
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 from commgames.core.errors import InputError, explain, shorten
 from commgames.core.game import Game
@@ -20,8 +20,9 @@ Source = str | os.PathLike[str] | Iterable[Sequence[Any]]
 class Instances:
     """Each trial takes the next of these inputs, starting again at the end."""
 
-    inputs: list[tuple[Any, ...]]
-    places: list[str]  # where the user finds each, such as "line 7"
+    inputs: Sequence[tuple[Any, ...]]
+    places: Sequence[str]  # where the user finds each, such as "line 7"
+    name: ClassVar[str] = "instances"
 
     def place(self, trial: int) -> str:
         return self.places[trial % len(self.places)]

@@ -15,6 +15,7 @@ from commgames.core.mistakes import Mistake
 from commgames.core.parameters import Parameter
 from commgames.core.protocol import Protocol
 from commgames.core.reduction import Composed, GameReduction
+from commgames.measure.every_pair import every_pair
 from commgames.measure.instances import Instances, Source, load_instances
 from commgames.measure.setup import Drawn, Setup, choose_distribution
 from commgames.measure.vetting import vet_games
@@ -58,6 +59,7 @@ def plan(
     via: Names,
     params: Mapping[str, Any],
     instances: Source | None,
+    exhaustive: bool = False,
     with_others: bool = False,
     timeout: float = 60,
 ) -> Plan:
@@ -68,7 +70,12 @@ def plan(
     game_class = find("game", game_name, Game)
     row_for_each = with_others and distribution == "all" and "all" not in game_class.distributions
     inputs: Drawn | Instances
-    if instances is None:
+    if exhaustive:
+        if not (distribution is None and instances is None):
+            raise InputError("give only one of --exhaustive, --distribution and --instances")
+        game = game_class.build(params)
+        inputs = every_pair(game)
+    elif instances is None:
         game = game_class.build(params)
         inputs = choose_distribution(game, None if row_for_each else distribution, params)
     elif distribution is None:
@@ -86,7 +93,7 @@ def plan(
     owners: list[Any] = [game, *reductions, *classes]
     known = [name for owner in owners for name in owner.parameters]
     known += [*(inputs.params if isinstance(inputs, Drawn) else ()), "delta", "rounds"]
-    wanted = with_others and instances is None and (row_for_each or distribution is None)
+    wanted = with_others and isinstance(inputs, Drawn) and (row_for_each or distribution is None)
     rest = list(game.distributions.values())[1:] if wanted else []
     check_names(params, [*known, *(name for other in rest for name in other.parameters)])
     limits = {p.name: p.convert(params[p.name]) for p in (_DELTA, ROUNDS) if p.name in params}

@@ -11,6 +11,7 @@ from typing import Any
 from commgames.core.assembled import Assembled
 from commgames.core.bounds import Floor
 from commgames.core.coins import Coins, fresh_generator
+from commgames.core.computed_floors import computed_floors
 from commgames.core.errors import InputError, as_bad_input, explain, unknown
 from commgames.core.game import Game, floors_of
 from commgames.core.mistakes import Mistake, shown
@@ -18,6 +19,7 @@ from commgames.core.numbers import show_params
 from commgames.core.parameters import Parametrised, fill, parameter
 from commgames.core.protocol import Protocol, one_sided_claim
 from commgames.core.simultaneous import REFEREE
+from commgames.measure.every_pair import EveryPair
 from commgames.measure.instances import Instances
 
 
@@ -128,7 +130,7 @@ class Setup:
 
     @property
     def distribution(self) -> str:
-        return self.inputs.name if isinstance(self.inputs, Drawn) else "instances"
+        return self.inputs.name
 
     @property
     def params(self) -> dict[str, Any]:
@@ -140,6 +142,8 @@ class Setup:
     @property
     def floors(self) -> Sequence[Floor]:
         drawn = self.inputs
+        if isinstance(drawn, EveryPair):
+            return computed_floors(self.game)
         return floors_of(self.game, drawn.name, drawn.params) if isinstance(drawn, Drawn) else ()
 
     def mistake(self, message: object, trial: int, inputs: Sequence[Any]) -> Mistake:

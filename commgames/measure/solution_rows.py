@@ -1,7 +1,5 @@
 """The rows of the command `solve`. docs/solve.md explains the measures and their witnesses."""
 
-import contextlib
-import json
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -16,6 +14,7 @@ from commgames.matrices.depth import MOST_SEARCHED, Depth
 from commgames.matrices.matrix import ALICE, BOB, Cell
 from commgames.matrices.randomised import Found
 from commgames.matrices.trees import Rectangle, everything, leaves
+from commgames.measure.every_pair import as_text
 from commgames.measure.rows import FORMAT
 
 MEANINGS = {
@@ -163,7 +162,7 @@ class Solved:
         covers = self.analysis.covers
         for cover in covers if 1 < len(covers) <= _MOST_NAMED else ():
             answer = self._answer(cover.answer)
-            name = as_text(int(answer) if isinstance(answer, bool) else answer)
+            name = as_text(int(answer) if answer in (0, 1) else answer)
             meaning = f"the fewest rectangles that cover the answer {as_text(answer)}"
             yield self._cover(f"cover-{name}", [cover], meaning=meaning)
         if covers:
@@ -179,21 +178,3 @@ class Solved:
                 for answer, rectangle in cover.rectangles()
             ]
         return self.row(name, lower, upper, bound=ceil_log2(lower or 1), witness=witness, **more)
-
-
-def as_text(value: Any) -> str:
-    value = plain(value)
-    return (
-        json.dumps(value, separators=(",", ":")) if isinstance(value, list | dict) else str(value)
-    )
-
-
-def input_names(game: Game, table: Table) -> tuple[list[str], list[str]]:
-    """As an instance file has them, if that tells them apart."""
-    xs, ys = table.xs.values, table.ys.values
-    with contextlib.suppress(Exception):  # `to_json` may refuse a pair that breaks the promise
-        rows = [as_text(game.to_json(x, ys[0])[ALICE]) for x in xs]
-        columns = [as_text(game.to_json(xs[0], y)[BOB]) for y in ys]
-        if len(set(rows)) + len(set(columns)) == len(xs) + len(ys):
-            return rows, columns
-    return list(map(as_text, xs)), list(map(as_text, ys))

@@ -1,74 +1,87 @@
-"""The transcript of a deterministic protocol on every pair of inputs."""
+"""The transcripts of a protocol on every pair of inputs, and whether they can be a protocol's.
 
-from collections.abc import Hashable
+With no coins, what a party does next depends only on its input and on the bits so far. Behaviour
+that keeps this rule on all pairs is that of a deterministic protocol, however it was computed.
+"""
+
+import itertools
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
 from commgames.coding.compiled import Array
+from commgames.coding.packing import join
 from commgames.core.bits import Bits
 from commgames.core.engine import Outcome
 from commgames.core.plain import answer_text
-from commgames.measure.instances import EveryPair
+from commgames.core.protocol import Protocol
+from commgames.measure.every_pair import EveryPair
 from commgames.measure.trials import Trial
 
+_SILENCE = (0, 0)
 
-def streams(outcome: Outcome) -> Hashable:
-    """What each party sent. Nobody sees where a send ends, or how the two streams interleave."""
-    sent: dict[str, tuple[int, int]] = {}
-    for message in outcome.messages:
-        value, width = sent.get(message.sender, (0, 0))
-        sent[message.sender] = value << message.width | message.value, width + message.width
-    return frozenset(sent.items())
+
+@dataclass(frozen=True)
+class Clash:
+    """In two trials a party knows the same, but does different things."""
+
+    party: str
+    trials: tuple[int, int]
+    what: str
 
 
 class Transcripts:
-    """Trial k has the transcript `texts[kinds[k]]`. It takes the trials in order."""
+    """It takes the trials in order. Trial k has the transcript `texts[kinds[k]]`."""
 
-    def __init__(self, pairs: EveryPair) -> None:
-        self.pairs = pairs
+    def __init__(self, protocol: Protocol, pairs: EveryPair) -> None:
+        self.pairs, self._protocol, self._parties = pairs, protocol, protocol.game.parties
         self.kinds: list[int] = []
         self.texts: list[str] = []
         self.lost: list[int] = []
-        self._answers: list[int] = []
-        self._numbers: dict[Hashable, int] = {}
-        self._answer_numbers: dict[str, int] = {}
+        self.clash: Clash | None = None
+        self._kinds: dict[int, int] = {}
+        self._histories: dict[tuple[int, Hashable], int] = {}
+        self._moves: dict[tuple[str, int, int], tuple[Hashable, int]] = {}
 
     def add(self, trial: Trial) -> None:
-        outcome = trial.outcome
-        self.kinds.append(kind := self._numbers.setdefault(streams(outcome), len(self.texts)))
-        if kind == len(self.texts):
-            self.texts.append("".join(str(Bits(value, width)) for value, width, _ in outcome.sends))
-        known = self._answer_numbers
-        self._answers.append(known.setdefault(answer_text(outcome.answer), len(known)))
+        own = dict(zip(self._parties, self.pairs.cells[trial.number].tolist(), strict=True))
+        history = 0  # a number for each sequence of turns
+        for party, sent in self._turns(trial.outcome):
+            heard = 0 if self._protocol._simultaneous else history
+            self._note((party, own[party], heard), sent, trial.number, "sends different bits")
+            history = self._histories.setdefault((history, sent), len(self._histories) + 1)
+        party, answer = self._protocol.answerer, answer_text(trial.outcome.answer)
+        self._note(
+            (party, own.get(party, 0), -1 - history), answer, trial.number, "gives two answers"
+        )
+        self.kinds.append(self._kinds.setdefault(history, len(self.texts)))
+        if self.kinds[-1] == len(self.texts):
+            self.texts.append("".join(str(Bits(*send[:2])) for send in trial.outcome.sends))
         self.lost += [trial.number] * (not trial.correct)
 
-    def repeats(self, number: int, outcome: Outcome) -> bool:
-        """Whether this is what happened in that trial."""
-        answer = self._answer_numbers.get(answer_text(outcome.answer))
-        again = self._numbers.get(streams(outcome)), answer
-        return again == (self.kinds[number], self._answers[number])
+    def _note(self, view: tuple[str, int, int], move: Hashable, trial: int, what: str) -> None:
+        known, first = self._moves.setdefault(view, (move, trial))
+        if known != move and not self.clash:
+            self.clash = Clash(view[0], (first, trial), what)
 
-    def as_matrix(self, values: Array | list[int] | None = None) -> Array:
-        """By default of the kinds. It has −1 outside the promise."""
+    def _turns(self, outcome: Outcome) -> Iterator[tuple[str, tuple[int, int]]]:
+        """The parties in turn, from the first, up to the silence that ends the conversation."""
+        parties = itertools.cycle(self._parties)
+        for sender, messages in itertools.groupby(outcome.messages, lambda each: each.sender):
+            if (party := next(parties)) != sender:
+                yield party, _SILENCE
+                next(parties)
+            yield sender, join([(message.value, message.width) for message in messages])
+        for party in itertools.islice(parties, 1 if outcome.sends else 2):
+            if not self._protocol._simultaneous or not outcome.sends or party != self._parties[0]:
+                yield party, _SILENCE
+
+    def behaviour(self, outcome: Outcome) -> Hashable:
+        return *self._turns(outcome), answer_text(outcome.answer)
+
+    def as_matrix(self) -> Array:
+        """The kind of each pair's transcript, and −1 outside the promise."""
         matrix = np.full(self.pairs.table.matrix.kinds.shape, -1)
-        matrix[*self.pairs.cells.T] = self.kinds if values is None else values
+        matrix[*self.pairs.cells.T] = self.kinds
         return matrix
-
-    def impossible(self, answerer: int | None) -> list[int]:
-        """Trials that no parties who hear only the channel can have played so, or none.
-
-        If (x, y) and (x′, y′) have one transcript, neither party can tell (x, y′) from them. And
-        the answer depends only on the transcript and the answerer's own input, if it has one.
-        """
-        cells, kinds, answers = self.pairs.cells, np.array(self.kinds), np.array(self._answers)
-        numbers, by_kind = self.as_matrix(np.arange(len(kinds))), np.argsort(kinds, kind="stable")
-        own = 0 if answerer is None else cells[:, answerer]
-        _, first, view = np.unique(kinds * numbers.size + own, return_index=True, return_inverse=True)
-        for odd in np.flatnonzero(answers != answers[first][view]):
-            return [int(first[view[odd]]), int(odd)]
-        for same in np.split(by_kind, np.flatnonzero(np.diff(kinds[by_kind])) + 1):
-            inside = numbers[np.ix_(np.unique(cells[same, 0]), np.unique(cells[same, 1]))]
-            for odd in inside[(inside >= 0) & (kinds[inside] != kinds[same[0]])]:
-                row, column = (same[cells[same, i] == cells[odd, i]][0] for i in (0, 1))
-                return [int(row), int(column), int(odd)]
-        return []

@@ -179,6 +179,7 @@ def tally(
     workers: Workers,
     advance: Callable[[int], None] = lambda trials: None,
     until: float = math.inf,
+    watch: Callable[[Trial], None] | None = None,
 ) -> Tally:
     """It ends with the first trial after the moment `until`, by `time.monotonic`."""
     protocol, last_party, by_answer = setup.protocol, setup.game.parties[-1], setup.by_answer
@@ -191,6 +192,8 @@ def tally(
             if by_answer:
                 answer = true_answer(setup.game, trial.inputs)
                 add_answers(total.answers, {answer: (1, int(not trial.correct))})
+            if watch:
+                watch(trial)
             advance(1)
             if time.monotonic() > until:
                 break

@@ -14,7 +14,10 @@ from commgames.report.tables import Results
 
 class Exhausted(Results[Row]):
     def __init__(
-        self, game: Game, played: Iterable[tuple[Row, Transcripts | None]], left_out: Mapping[str, str]
+        self,
+        game: Game,
+        played: Iterable[tuple[Row, Transcripts | None]],
+        left_out: Mapping[str, str],
     ) -> None:
         self._game, self._played = game, list(played)
         super().__init__([row for row, _ in self._played], left_out)
@@ -26,7 +29,9 @@ class Exhausted(Results[Row]):
             raise unknown("protocol", name, played)
         row, seen = played[name]
         if seen is None:
-            raise InputError(f"there is no picture of {name}, since it cuts no fixed rectangles. {row.reason}")
+            raise InputError(
+                f"there is no picture of {name}, since it cuts no fixed rectangles. {row.reason}"
+            )
         table = seen.pairs.table
         check_drawable(row.game, table)
         subject = ", ".join(filter(None, [row.game, show_params(self._game.params)]))

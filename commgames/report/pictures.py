@@ -14,7 +14,7 @@ from commgames.core.errors import InputError
 from commgames.core.game import Game
 from commgames.core.tabulating import Table
 from commgames.matrices.matrix import group_rows
-from commgames.measure.solution_rows import as_text, input_names
+from commgames.measure.every_pair import as_text, input_names
 from commgames.report.figures import PLOT_FORMATS, figure_of, literal, new_axes, render
 from commgames.report.outputs import Output
 from commgames.sweeps.result_file import File
@@ -53,7 +53,9 @@ class Picture:
 
     def save(self, path: File) -> None:
         """Write it to a .svg, .pdf or .png file."""
-        target = Output(path, PLOT_FORMATS)
+        self.write(Output(path, PLOT_FORMATS))
+
+    def write(self, target: Output) -> None:
         target.write(render(self.draw(), target.ending))
 
     def _repr_png_(self) -> tuple[bytes, dict[str, int]]:

@@ -17,7 +17,8 @@ from commgames.games.optimal import playing
 from commgames.matrices.analysis import MODELS
 from commgames.matrices.depth import MOST_SEARCHED
 from commgames.matrices.trees import everything, leaves
-from commgames.measure.solution_rows import Measure, Solved, input_names
+from commgames.measure.every_pair import input_names
+from commgames.measure.solution_rows import Measure, Solved
 from commgames.report.formats import as_table
 from commgames.report.pictures import Picture, check_drawable
 from commgames.report.tables import Table, wrap

@@ -197,6 +197,8 @@ def figures(row: Row) -> dict[str, str]:
 
 def _error(row: Row | AnswerRow) -> str:
     spread = (row.error_high - row.error_low) / 2
+    if not spread:  # every pair was tried
+        return f"{row.error:.3g}"
     digits = 1 - math.floor(math.log10(spread))
     return f"{row.error:.{digits}f}" if row.errors else "0"
 

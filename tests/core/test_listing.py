@@ -53,27 +53,29 @@ def test_a_cheat_in_two_rounds_is_below_the_floor():
     assert commgames.run(InnerProduct, Cheat)[0].verdict == "below-floor"
 
 
-def test_a_promise_can_save_the_bit_that_says_whose_turn_it_is():
-    """Bob knows how long the message is, so its mean length is under Alice's entropy."""
+def test_a_promise_lets_the_parties_know_more_than_the_bits_say():
+    """Both know how long the message is, so its mean length is under the information in it."""
 
     class Known(Game):
-        alice_inputs = bob_inputs = tuple(itertools.product(range(8), range(2)))
+        alice_inputs = tuple((length, x) for length in range(3) for x in range(2**length))
+        bob_inputs, answerers = range(3), ("bob",)
 
         def solve(self, x, y):
-            return x[1] if x[0] == y[0] else None
+            return x[1] if x[0] == y else None
 
-    class OneBit(Protocol):
+    class Shortest(Protocol):
         game, claimed_error = Known, 0
 
         async def alice(self, x, channel):
-            channel.send(x[1], bits=1)
+            channel.send(x[1], bits=x[0])
 
         async def bob(self, y, channel):
-            return await channel.receive(bits=1)
+            return await channel.receive(bits=y)
 
     for exhaustive in (False, True):
-        [row] = commgames.run(Known, OneBit, exhaustive=exhaustive)
-        assert (row.verdict, row.floor_bits) == ("consistent", pytest.approx(1, abs=1e-6))
+        [row] = commgames.run(Known, Shortest, exhaustive=exhaustive)
+        assert (row.verdict, row.floor_bits) == ("consistent", pytest.approx(10 / 7, abs=1e-6))
+    assert [floor.longest for floor in floors_of(Known(), "uniform")] == [True, False]
 
 
 def test_the_distribution_is_uniform_on_the_promise():

@@ -108,7 +108,7 @@ def test_a_bar_gives_a_choice():
     ],
 )
 def test_doubt_is_refused_and_can_be_settled(data, labels, shape):
-    with pytest.raises(InputError, match="could be labels, or answers.*-p labels="):
+    with pytest.raises(InputError, match=r"could be labels, or answers.*-p labels="):
         read(data)
     assert read(data, labels=labels).matrix.kinds.shape == shape
 
@@ -122,7 +122,7 @@ def test_doubt_is_refused_and_can_be_settled(data, labels, shape):
         ("1,0,1\n0,1\n1,1,1\n", "line 2: it has 2 cells, but line 1 has 3"),
         ("1,0,1\n0,O,1\n1,1,1\n", "line 2: 'O' in cell 2 is unlike the other cells"),
         ("1,0,1\n0,#N/A,1\n1,1,1\n", "line 2: '#N/A' in cell 2 is no answer"),
-        ("yes,no\nno,Yes\n", "'Yes' in cell 2 may or may not be the answer 'yes'"),
+        ("yes,no,no\nno,Yes,yes\n", "'Yes' in cell 2 may or may not be the answer 'yes'"),
         ("1,1,1\n1,01,1\n1,1,1\n", "'01' in cell 2 may or may not be"),
         ('1,1,1\n1,"1,000",1\n1,1,1\n', "thousands or decimals"),
         (",a,b\nx,1,0\ny,0,1\nTotal,1,1\n", "line of totals"),
@@ -144,7 +144,10 @@ def test_the_commands_take_a_file(cli):
     solved = cli("solve m.csv")
     assert "Read the first column and the first row as labels." in " ".join(solved.out.split())
     [row] = cli("run m.csv --protocol optimal --isolate --trials 20 --json").rows
-    assert (row["verdict"], row["bits_max"]) == ("consistent", commgames.solve(Path("m.csv"))[1].lower)
+    assert (row["verdict"], row["bits_max"]) == (
+        "consistent",
+        commgames.solve(Path("m.csv"))[1].lower,
+    )
     [trace] = cli("trace m.csv --protocol send-all --json").rows
     assert (trace["inputs"]["alice"] in NAMES, trace["inputs"]["bob"] in CODES) == (True, True)
     assert [row["model"] for row in cli("floor m.csv --json").rows] == ["one-way", "any-rounds"]

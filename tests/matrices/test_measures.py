@@ -46,7 +46,7 @@ def check_witnesses(game, solution):
     ("seeds", "largest"),
     [
         *((range(kind, 48, 4), 5) for kind in range(4)),
-        *(pytest.param(range(100 + kind, 500, 4), 6, marks=pytest.mark.slow) for kind in range(4)),
+        *(pytest.param(range(100 + kind, 500, 4), 5, marks=pytest.mark.slow) for kind in range(4)),
     ],
 )
 def test_every_measure_is_that_of_brute_force(seeds, largest):

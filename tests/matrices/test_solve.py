@@ -146,7 +146,9 @@ def test_a_cell_has_the_colour_of_its_rectangle():
     assert len({tuple(colour) for colour in colours.reshape(-1, 3).tolist()}) == 8
     assert [label.get_text() for label in ax.get_yticklabels()] == ["00", "01", "10", "11"]
     for part in solution["deterministic"].witness["rectangles"]:
-        assert np.ptp(colours[np.ix_(part["rows"], part["columns"])].reshape(-1, 3), axis=0).max() == 0
+        assert (
+            np.ptp(colours[np.ix_(part["rows"], part["columns"])].reshape(-1, 3), axis=0).max() == 0
+        )
     rings = solution.picture("fooling-set").draw().collections[-1].get_offsets().tolist()
     assert [[i, i] for i in range(4)] == rings[:4]
 

@@ -1,5 +1,6 @@
 """`run --exhaustive`."""
 
+import itertools
 from pathlib import Path
 
 import pytest
@@ -43,7 +44,10 @@ def test_a_one_sided_claim_is_settled_too():
     assert exhaust(OneSided).verdict == "claim-refuted"
     row = exhaust(OtherSide, by_answer=True)
     assert row.verdict == "consistent"
-    assert {(each.answer, each.error_high) for each in row.by_answer} == {(True, 1 / 36), (False, 0)}
+    assert {(each.answer, each.error_high) for each in row.by_answer} == {
+        (True, 1 / 36),
+        (False, 0),
+    }
 
 
 @pytest.mark.parametrize("protocol", [listed.Masked, listed.OwnGenerator])
@@ -74,7 +78,11 @@ def test_a_broken_statement_about_coins_is_still_faulty():
 
 @pytest.mark.parametrize(
     ("protocol", "verdict"),
-    [(listed.Peeks, "below-floor"), (listed.PeeksAndPads, "faulty"), (listed.PeeksSilently, "faulty")],
+    [
+        (listed.Peeks, "below-floor"),
+        (listed.PeeksAndPads, "faulty"),
+        (listed.PeeksSilently, "faulty"),
+    ],
 )
 def test_a_cheat_gets_no_proof(protocol, verdict):
     row = exhaust(protocol)
@@ -91,7 +99,10 @@ def test_a_cheat_gets_no_proof(protocol, verdict):
         *(
             pytest.param(name, params, marks=pytest.mark.slow)
             for name, params in [
-                *((name, {"n": 4}) for name in ("universal-relation", "greater-than", "gap-hamming")),
+                *(
+                    (name, {"n": 4})
+                    for name in ("universal-relation", "greater-than", "gap-hamming")
+                ),
                 *((name, {"n": 3}) for name in ("augmented-indexing", "disjointness", "transmit")),
                 ("sparse-indexing", {"n": 6, "k": 2}),
                 ("sparse-disjointness", {"n": 4, "k": 2}),
@@ -130,3 +141,41 @@ def test_the_picture_of_a_users_protocol_marks_its_errors(cli, specimen):
     assert "<img" in results._repr_html_()
     done = cli("run", specimen("listed:Compare"), "--protocol", "optimal", "--picture", "a.svg")
     assert (done.code, Path("a.svg").exists()) == (0, True)
+
+
+def test_a_counter_or_a_reply_to_random_padding_gets_no_proof_and_no_blame():
+    class Counts(listed.Sends):
+        trials = itertools.count()
+
+        async def alice(self, x, channel):
+            channel.send(2 * x + next(self.trials) % 2, bits=4)
+            await channel.receive(bits=4)
+
+        async def bob(self, y, channel):
+            channel.send(heard := await channel.receive(bits=4), bits=4)
+            return heard // 2 >= y
+
+    row = exhaust(Counts)
+    assert (row.verdict, "no proof" in row.reason) == ("consistent", True)
+
+
+def test_a_referee_gets_a_proof_unless_bob_hears_alice():
+    class Both(commgames.SimultaneousProtocol):
+        game, claimed_error = Compare, 0
+
+        async def alice(self, x, channel):
+            listed.SHARED["x"] = x
+            channel.send(x, bits=3)
+
+        async def bob(self, y, channel):
+            channel.send(y, bits=3)
+
+        async def referee(self, from_alice, from_bob):
+            return await from_alice.receive(bits=3) >= await from_bob.receive(bits=3)
+
+    class Listens(Both):
+        async def bob(self, y, channel):
+            channel.send(0 if listed.SHARED["x"] >= y else 7, bits=3)
+
+    assert "a proof at this size" in exhaust(Both).reason
+    assert "Bob knows the same" in exhaust(Listens).reason

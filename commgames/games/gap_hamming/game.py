@@ -68,8 +68,7 @@ class GapHamming(StringGame):
         y = flipped(x, uniform_subset(rng, self.n, flips))
         return x, 1 - y if rng.integers(2) else y
 
-    def check(self, x: Array, y: Array) -> None:
-        super().check(x, y)
+    def _check_promise(self, x: Array, y: Array, /) -> None:
         if self.near < (distance := np.count_nonzero(x != y)) < self.n - self.near:
             raise InputError(
                 f"x and y are at distance {distance:,}, but the game promises at most "

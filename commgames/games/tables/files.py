@@ -21,6 +21,7 @@ from commgames.games.tables.labels import find_labels
 _TEXT, _WORKBOOKS = (".csv", ".tsv", ".txt"), (".xlsx", ".xls", ".ods", ".numbers")
 _MISSING = re.compile(r"#.*|n/?a|nan|null|none|nil|[-–—?.]+", re.IGNORECASE)
 _GROUPED = re.compile(r"-?[1-9]\d{0,2}(,\d{3})+")
+_JOINED = re.compile(r"[01*]{2,}")
 _TOTAL = re.compile(r"(grand |row |column |sub)?(totals?|sums?):?", re.IGNORECASE)
 
 
@@ -62,6 +63,10 @@ def _table(grid: Grid, rows_named: bool, columns_named: bool) -> Table:
     if not body.size:
         raise InputError(f"{grid.path} has labels, but no answers")
     check_size(grid.path, *body.shape)
+    if grid.cells.shape[1] == 1 and all(map(_JOINED.fullmatch, body.flat)):
+        raise grid.refusal(
+            top, f"{shorten(body[0, 0])!r} looks like a whole row. Put commas between the cells"
+        )
     numbers: dict[str, int] = {}
     codes = np.array([numbers.setdefault(text, len(numbers)) for text in body.flat], np.int32)
     check_answers(grid.path, len(numbers))

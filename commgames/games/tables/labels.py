@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from commgames.coding.compiled import Array
 from commgames.core.errors import InputError, unknown
-from commgames.games.tables.cells import BLANK, Grid, is_word, value_of
+from commgames.games.tables.cells import BLANK, Grid, choices_in, is_word, value_of
 
 # Whether the rows have labels, and whether the columns have.
 LAYOUTS = {
@@ -44,6 +44,8 @@ def _layout(cells: Array) -> tuple[bool, bool] | None:
     corner, side, top = cells[0, 0], cells[1:, 0].tolist(), cells[0, 1:].tolist()
     body = set(cells[1:, 1:].flat) - set(BLANK)
     named, wordy = (_are_names(side, body), _are_names(top, body)), any(map(is_word, body))
+    if wordy and corner in body:
+        named = False, False
     if any(named) and wordy and len(body) == cells[1:, 1:].size and corner:
         return None  # all cells are different words
     if all(named):
@@ -90,7 +92,7 @@ def _odd_ones(line: Sequence[str]) -> set[object]:
 
 
 def _values(texts: Sequence[str] | set[str]) -> set[object]:
-    return {value_of(text) for text in texts if text not in BLANK}
+    return {choice for text in texts for choice in choices_in(text)}
 
 
 def _distinct(line: Sequence[str]) -> bool:

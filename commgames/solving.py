@@ -6,10 +6,10 @@ from typing import Any
 from commgames.catalogue.registry import find
 from commgames.core.errors import InputError, Overtime, as_bad_input, unknown
 from commgames.core.game import Game
+from commgames.core.loading import is_matrix_file
 from commgames.core.parameters import Parameter
 from commgames.core.tabulating import Table, tabulate
 from commgames.games.optimal import SECONDS, analysis_of
-from commgames.games.tables.files import is_matrix_file
 from commgames.games.tables.game import game_of_array, game_of_function
 from commgames.matrices.deadline import Deadline
 from commgames.matrices.randomised import floors_at
@@ -19,6 +19,7 @@ from commgames.processes.time_limit import TimeLimit
 from commgames.report.figures import PLOT_FORMATS
 from commgames.report.outputs import Output
 from commgames.report.pictures import check_drawable
+from commgames.report.progress import time_bar
 from commgames.report.solution import DRAWINGS, Solution
 from commgames.sweeps.result_file import File
 
@@ -36,6 +37,7 @@ def solve(
     timeout: float = SECONDS,
     picture: File | None = None,
     draw: str = "deterministic",
+    progress: bool = True,
 ) -> Solution:
     """The exact complexity of a small game, the textbook's bounds, and an optimal protocol.
 
@@ -43,14 +45,15 @@ def solve(
     With `answers`, the function is a test `f(x, y, answer)`.
     """
     error = Parameter("error", float, None, low=0, high=1).convert(error)
-    deadline = Deadline(Parameter("timeout", float, low=0.001).convert(timeout))
+    deadline = Deadline(timeout := Parameter("timeout", float, low=0.001).convert(timeout))
     if draw not in DRAWINGS:
         raise unknown("picture", draw, DRAWINGS)
     target = None if picture is None else Output(picture, PLOT_FORMATS)
-    built, table = _read(game, xs, ys, answers, params or {}, deadline)
-    if target:
-        check_drawable(built.name, table)
-    solution = _solve(Solved(built, table, analysis_of(built, table)), error, deadline)
+    with time_bar(f"solving, for at most {timeout:g} s", timeout, progress):
+        built, table = _read(game, xs, ys, answers, params or {}, deadline)
+        if target:
+            check_drawable(built.name, table)
+        solution = _solve(Solved(built, table, analysis_of(built, table)), error, deadline)
     if target:
         solution.picture(draw).write(target)
     return solution

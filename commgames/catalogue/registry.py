@@ -16,14 +16,14 @@ from commgames.catalogue.cards import Card, description, game_card, protocol_car
 from commgames.core.assembled import Assembled
 from commgames.core.errors import InputError, explain, unknown
 from commgames.core.game import Game
-from commgames.core.loading import is_reference, load_class
+from commgames.core.loading import is_matrix_file, is_reference, load_class
 from commgames.core.mistakes import shown
 from commgames.core.protocol import ForGame, Protocol
 from commgames.core.reduction import GameReduction
 from commgames.games import BUILT_IN
 from commgames.games.optimal import Optimal
 from commgames.games.send_all import SendPlace
-from commgames.games.tables.files import game_in_file, is_matrix_file
+from commgames.games.tables.files import game_in_file
 
 T = TypeVar("T")
 KINDS = ("game", "protocol", "reduction", "task", "algorithm")

@@ -15,11 +15,19 @@ from commgames.core.errors import INSTALLED, InputError, explain, unknown
 from commgames.core.mistakes import Mistake
 
 _PREFIX = "_commgames_file_"
+WORKBOOKS = (".xlsx", ".xls", ".ods", ".numbers")
 SHIPPED = "COMMGAMES_SHIPPED_FILES"  # in the environment: the folder of the files that were sent
 
 
 def is_reference(name: str) -> bool:
     return ":" in name or name.endswith(".py")
+
+
+def is_matrix_file(name: object) -> bool:
+    if not isinstance(name, str):
+        return isinstance(name, os.PathLike)
+    is_command = ":" in os.path.splitdrive(name)[1] and not os.path.isfile(name)
+    return name.lower().endswith((".csv", ".tsv", ".txt", *WORKBOOKS)) and not is_command
 
 
 def _split(reference: str) -> tuple[Path | str, str]:
@@ -49,7 +57,9 @@ def _here(path: Path) -> Path:
 
 def relative_to(folder: Path, name: str | type) -> str | type:
     """The name, with a file in it taken from this folder."""
-    if not (isinstance(name, str) and name.rpartition(":")[0].endswith(".py")):
+    if not (
+        isinstance(name, str) and (name.rpartition(":")[0].endswith(".py") or is_matrix_file(name))
+    ):
         return name
     return str(folder / Path(name.replace("\\", "/")).expanduser())
 

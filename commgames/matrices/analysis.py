@@ -58,9 +58,23 @@ class Analysis:
         self._tighten()
 
     def find_depth(self, model: str, deadline: Deadline) -> Depth:
-        with deadline.share() as time:
-            self.depths[model].search(time)
-        return self.depths[model]
+        wanted = self.depths[model]
+        for name in reversed(MODELS[MODELS.index(model) :]):
+            with deadline.share(1 if name == model else 1 / 4) as time:
+                if wanted.lower < wanted.upper:
+                    self._search_depth(name, time)
+        return wanted
+
+    def _search_depth(self, model: str, deadline: Deadline) -> None:
+        """A tree for a later model gives one for each earlier model, and is easier to find."""
+        depth = self.depths[model]
+        before = depth.upper
+        try:
+            depth.search(deadline)
+        finally:
+            for earlier in MODELS[: MODELS.index(model)] if depth.upper < before else ():
+                self.depths[earlier].offer(depth.tree, depth.answerer)
+            self._tighten()
 
     def find_all(self, deadline: Deadline) -> None:
         """Every search has two turns, so that one which is stuck does not starve the others."""
@@ -69,7 +83,9 @@ class Analysis:
             answers = range(matrix.answers) if matrix.is_function else [None]
             self.covers = [Cover(matrix, answer) for answer in answers]
         fooling = {each.answer: each for each in self.fooling}
-        searches: list[_Search] = [depth.search for depth in self.depths.values()]
+        searches: list[_Search] = [
+            functools.partial(self._search_depth, name) for name in MODELS[::-1]
+        ]
         searches += [each.search for each in self.fooling]
         searches += [
             functools.partial(_search_cover, cover, fooling[cover.answer])
@@ -79,15 +95,13 @@ class Analysis:
         for _ in range(2):
             unfinished = []
             for done, search in enumerate(searches):
-                if len(searches) - done <= 8 or done < len(MODELS):  # it goes through all answers
-                    self._tighten()
                 unfinished.append(search)
                 with deadline.share(1 / min(4, len(searches) - done)) as time:
                     time.check()
                     search(time)
                     unfinished.pop()
             searches = unfinished
-        self._tighten()
+            self._tighten()
 
     def rectangles_for_rank(self, rank: Rank) -> int:
         """The ones of a 0/1 matrix need `rank` rectangles, and its zeros at most one fewer."""

@@ -122,6 +122,7 @@ class Cover:
 
     def _satisfy(self, count: int, fooling: Sequence[Cell], deadline: Deadline) -> list[_Block]:
         """A cover with at most `count` rectangles, unless the SAT solver shows there is none."""
+        import pysolvers
         from pysat.solvers import Cadical153
 
         names, answers = itertools.count(1), list(self._fits)
@@ -157,7 +158,10 @@ class Cover:
             while found is None:
                 deadline.check()
                 solver.conf_budget(_CONFLICTS)
-                found = solver.solve_limited()
+                try:
+                    found = solver.solve_limited()
+                except pysolvers.error as error:  # its way to report Ctrl-C
+                    raise KeyboardInterrupt if "interrupt" in str(error) else error from None
             if not found:
                 return []
             true = set(solver.get_model())

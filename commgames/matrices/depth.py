@@ -10,7 +10,7 @@ from commgames.matrices.cliques import greedy_clique
 from commgames.matrices.deadline import Deadline
 from commgames.matrices.matrix import ALICE, BOB, Matrix, as_mask
 from commgames.matrices.tree_search import TreeSearch
-from commgames.matrices.trees import Tree, depth_of, send_input
+from commgames.matrices.trees import Tree, depth_of, everything, send_input, then_answer
 
 MOST_SEARCHED = 2**14  # cells
 _MOST_MARKED = 2**24  # cells times answers
@@ -30,17 +30,21 @@ class Depth:
     ) -> None:
         self._matrix, self._speakers = matrix, speakers
         self._lowers = dict.fromkeys(answerers, 0)
-        plain = (
-            (send_input(matrix, speaker, hear_answer=answerer != 1 - speaker), answerer)
-            for answerer in answerers
-            for speaker in speakers
-        )
-        self.tree: Tree
-        self.tree, self.answerer = min(plain, key=lambda each: depth_of(each[0]))
+        self.tree: Tree = None
+        self.answerer, self.upper = answerers[0], sum(matrix.kinds.shape)
+        for speaker in speakers:
+            self.offer(send_input(matrix, speaker), 1 - speaker)
 
-    @property
-    def upper(self) -> int:
-        return depth_of(self.tree)
+    def offer(self, tree: Tree, answerer: int | None) -> None:
+        """Take this tree if it is better. If the wrong party has the answer, it says it aloud."""
+        if depth_of(tree) >= self.upper:
+            return
+        if answerer not in self._lowers:
+            if answerer is not None:
+                tree = then_answer(self._matrix, tree, answerer, everything(self._matrix))
+            answerer = next(iter(self._lowers))
+        if depth_of(tree) < self.upper:
+            self.tree, self.answerer, self.upper = tree, answerer, depth_of(tree)
 
     @property
     def lower(self) -> int:
@@ -61,7 +65,7 @@ class Depth:
             while self._lowers[answerer] < self.upper:
                 found, tree = self._searches[answerer].find(self.upper - 1, deadline)
                 if found:
-                    self.tree, self.answerer = tree, answerer
+                    self.offer(tree, answerer)
                 else:
                     self._lowers[answerer] = self.upper
 

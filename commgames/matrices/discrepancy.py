@@ -57,7 +57,8 @@ def _try_all(signed: Array) -> Array:
 def _climb(signed: Array) -> Array:
     """From several starts, take the best rows for the columns and the best columns for the rows."""
     values = signed.astype(float)
-    starts = np.vstack([values[:: -(-len(values) // _STARTS)], np.ones(values.shape[1])])
+    starts = np.random.default_rng(0).choice([-1, 1], (_STARTS, values.shape[1]))
+    starts = np.vstack([starts, values[:: -(-len(values) // _STARTS)], np.ones(values.shape[1])])
     for _ in range(_STEPS):
         rows = ((starts > 0).astype(float) @ values.T > 0).astype(float)
         starts = rows @ values

@@ -8,7 +8,7 @@ import numpy as np
 
 from commgames.coding.compiled import Array
 from commgames.coding.packing import ceil_log2
-from commgames.matrices.matrix import ALICE, Matrix
+from commgames.matrices.matrix import ALICE, OUTSIDE, Matrix
 
 Rectangle = tuple[Array, Array]  # its rows and its columns
 Transcript = tuple[tuple[int, str], ...]  # the speaker and the bits of each round
@@ -69,17 +69,28 @@ def leaves(
         yield from leaves(tree.after[value], tree.narrow(rectangle, value), now)
 
 
-def send_input(matrix: Matrix, speaker: int, *, hear_answer: bool) -> Tree:
-    """The speaker names its input. With `hear_answer`, the other party then names the answer."""
-    kinds = matrix.facing(speaker).kinds
-    after: list[Tree] = [None] * len(kinds)
-    if hear_answer:
-        first = np.array([choice[0] for choice in matrix.choices])
-        after = [_name_answer(1 - speaker, first[row], row >= 0) for row in kinds]
-    return Turn(speaker, np.arange(len(kinds)), after) if len(kinds) > 1 else after[0]
+def send_input(matrix: Matrix, speaker: int) -> Tree:
+    """The speaker names its input, after which the other party can answer."""
+    count = matrix.kinds.shape[speaker]
+    return Turn(speaker, np.arange(count), [None] * count) if count > 1 else None
 
 
-def _name_answer(speaker: int, answers: Array, legal: Array) -> Tree:
-    message = np.zeros(len(answers), np.int16)
-    possible, message[legal] = np.unique(answers[legal], return_inverse=True)
-    return Turn(speaker, message, [None] * len(possible)) if len(possible) > 1 else None
+def then_answer(matrix: Matrix, tree: Tree, answerer: int, rectangle: Rectangle) -> Tree:
+    """The same tree, with a last turn in which the answerer names its answer."""
+    if tree:
+        after = [
+            then_answer(matrix, later, answerer, tree.narrow(rectangle, value))
+            for value, later in enumerate(tree.after)
+        ]
+        return Turn(tree.speaker, tree.message, after)
+    own, others = rectangle[answerer], rectangle[1 - answerer]
+    lines = matrix.kinds if answerer == ALICE else matrix.kinds.T
+    kinds = lines[np.ix_(own, others)].max(axis=1, initial=OUTSIDE)
+    own, answers = own[kinds >= 0], kinds[kinds >= 0]
+    if not matrix.is_function and len(others) == 1:
+        answers = np.array([matrix.choices[kind][0] for kind in answers.tolist()])
+    elif not matrix.is_function:
+        answers = np.array([matrix.facing(answerer).answer_on([i], others) for i in own])
+    message = np.zeros(len(lines), np.int16)
+    possible, message[own] = np.unique(answers, return_inverse=True)
+    return Turn(answerer, message, [None] * len(possible)) if len(possible) > 1 else None

@@ -85,12 +85,15 @@ class Picture:
             _outline(ax, parts, min(1.4, points / 8))
         if max(kinds.shape) <= _MOST_WRITTEN:
             self._write(ax, parts, kinds, points)
-        for cells, marker, ink in ((self._rings, "o", _INK), (self._wrong, "s", _WRONG)):
+        for cells, marker, ink, size in (
+            (self._rings, "o", _INK, 0.8),
+            (self._wrong, "s", _WRONG, 0.95),
+        ):
             if len(cells):
                 i, j = np.transpose(cells)
                 at = np.argsort(columns)[j], np.argsort(rows)[i]
                 look: dict[str, Any] = {"facecolors": "none", "edgecolors": ink, "marker": marker}
-                ax.scatter(*at, s=(0.8 * points) ** 2, lw=min(2, points / 6), zorder=3, **look)
+                ax.scatter(*at, s=(size * points) ** 2, lw=min(2, points / 6), zorder=3, **look)
         ax.set(xlim=(-0.5, len(columns) - 0.5), ylim=(len(rows) - 0.5, -0.5))
         return ax
 

@@ -1,8 +1,10 @@
 """A progress bar on stderr, which appears only when work takes long."""
 
+import contextlib
 import sys
 import threading
 import time
+from collections.abc import Iterator
 from typing import Any, Self
 
 _PATIENCE = 1.0
@@ -64,3 +66,24 @@ class ProgressBar:
     def __exit__(self, *exception: object) -> None:
         if self._bar is not None:
             self._bar.stop()
+
+
+@contextlib.contextmanager
+def time_bar(label: str, seconds: float, enabled: bool) -> Iterator[None]:
+    """For work that cannot say how far it is, but ends after `seconds` at the latest."""
+    ended, start = threading.Event(), time.monotonic()
+
+    def tick() -> None:
+        shown = 0
+        while not ended.wait(0.25):
+            passed = int(1000 * min(1, (time.monotonic() - start) / seconds))
+            bar.advance_on(label, passed - shown)
+            shown = passed
+
+    with ProgressBar(1000, enabled) as bar:
+        (ticker := threading.Thread(target=tick, daemon=True)).start()
+        try:
+            yield
+        finally:
+            ended.set()
+            ticker.join()

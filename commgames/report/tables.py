@@ -103,7 +103,9 @@ class Floors(Table[FloorRow]):
             return "\n".join([*notes, "", table, "", *sources])
         row, names = self[0], {row.distribution for row in self}
         where = f" on {row.distribution}" * (len(names) == 1)
-        params = {name: value for each in self for name, value in each.params.items()}
+        params = {
+            name: value for each in self for name, value in each.params.items() if value is not None
+        }
         title = f"{row.game}{where}, {show_params(params)}, error {row.error:g}"
         return "\n".join([wrap(title), self.to_table(), *[""] * bool(notes), *notes])
 

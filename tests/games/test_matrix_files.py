@@ -153,3 +153,15 @@ def test_the_commands_take_a_file(cli):
     assert [row["model"] for row in cli("floor m.csv --json").rows] == ["one-way", "any-rounds"]
     assert "Save its sheet as CSV" in cli("solve m.xlsx").err
     assert "cannot read gone.csv" in cli("solve gone.csv").err
+
+
+def test_a_sweep_finds_the_file_beside_it_and_notices_an_edit(cli):
+    Path("work").mkdir()
+    Path("work/e.toml").write_text(
+        'trials = 20\n[[run]]\ngame = "m.csv"\nprotocols = ["optimal"]\n'
+    )
+    bits = []
+    for matrix in ("1,1\n1,1\n", "1,0\n0,1\n"):
+        Path("work/m.csv").write_text(matrix)
+        bits += [row["bits_max"] for row in cli("sweep work/e.toml --out r.jsonl --json").rows]
+    assert bits == [0, 1]

@@ -160,6 +160,14 @@ def test_the_catalogue_is_exact_and_as_in_the_textbooks(name, n):
     assert found.items() >= textbook(name, n).items()
 
 
+def test_a_tree_for_the_channel_gives_one_for_the_textbook():
+    """The search for the second alone does not end in any time that a user would wait."""
+    [row] = commgames.run(
+        "greater-than", "optimal", params={"n": 5, "measure": "deterministic"}, exhaustive=True
+    )
+    assert (row.errors, row.bits_max) == (0, 5)
+
+
 def test_greater_than_without_a_promise_takes_n_plus_one():
     found = exact(commgames.solve(lambda x, y: x > y, range(16), range(16)))
     assert (found["deterministic"], found["fooling-set"], found["rank"]) == (5, 16, 15)

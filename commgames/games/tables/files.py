@@ -1,6 +1,5 @@
 """The game in a CSV file: a row for each input of Alice's, and a column for each of Bob's."""
 
-import os
 import re
 from collections.abc import Sequence
 from pathlib import Path
@@ -12,26 +11,21 @@ from commgames.coding.compiled import Array
 from commgames.core.errors import InputError, shorten
 from commgames.core.game import Game
 from commgames.core.listing import Listed
+from commgames.core.loading import WORKBOOKS
 from commgames.core.parameters import parameter
 from commgames.core.tabulating import Table, check_answers, check_size
 from commgames.games.tables.cells import Grid, choices_in, is_word, read_grid, value_of
-from commgames.games.tables.game import TableGame
+from commgames.games.tables.game import TableGame, digest
 from commgames.games.tables.labels import find_labels
 
-_TEXT, _WORKBOOKS = (".csv", ".tsv", ".txt"), (".xlsx", ".xls", ".ods", ".numbers")
 _MISSING = re.compile(r"#.*|n/?a|nan|null|none|nil|[-–—?.]+", re.IGNORECASE)
 _GROUPED = re.compile(r"-?[1-9]\d{0,2}(,\d{3})+")
 _JOINED = re.compile(r"[01*]{2,}")
 _TOTAL = re.compile(r"(grand |row |column |sub)?(totals?|sums?):?", re.IGNORECASE)
 
 
-def is_matrix_file(name: object) -> bool:
-    named = isinstance(name, str) and name.lower().endswith(_TEXT + _WORKBOOKS)
-    return named or isinstance(name, os.PathLike)
-
-
 def game_in_file(path: Any) -> type[Game]:
-    if str(path).lower().endswith(_WORKBOOKS):
+    if str(path).lower().endswith(WORKBOOKS):
         raise InputError(f"{path} is a workbook. Save its sheet as CSV, and give that file.")
     grid = read_grid(path)
 
@@ -39,6 +33,7 @@ def game_in_file(path: Any) -> type[Game]:
         """A game that is given by its matrix."""
 
         name = Path(path).name
+        _content = digest(grid.cells.tolist())
         labels: str | None = parameter(None, "which have labels: both, rows, columns or none")
 
         def validate(self) -> None:

@@ -1,6 +1,7 @@
 """The game that a table of answers stands for."""
 
 import functools
+import hashlib
 import math
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
@@ -44,6 +45,11 @@ class TableGame(Game):
         return frozen(answer) in map(frozen, self._known_table.right_answers(x, y))
 
 
+def digest(content: Sequence[Any]) -> str:
+    """A sweep knows a class by its members, so this one tells it when the table has changed."""
+    return hashlib.sha256(repr(content).encode()).hexdigest()
+
+
 def right_answers_in(cell: Any) -> Sequence[Any]:
     if isinstance(cell, set | frozenset):
         return sorted(cell, key=str)
@@ -81,6 +87,15 @@ def game_of_array(array: Any, xs: Iterable[Any] | None, ys: Iterable[Any] | None
         """A game that is given by its matrix."""
 
         name = "matrix"
+        _content = digest(
+            [
+                hashlib.sha256(table.matrix.kinds.tobytes()).hexdigest(),
+                table.matrix.choices,
+                table.answers,
+                table.xs.values,
+                table.ys.values,
+            ]
+        )
 
         def _make_table(self) -> Table:
             return table

@@ -5,9 +5,12 @@ import math
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from commgames.core.bounds import Floor
 from commgames.core.listing import MOST_SOLVED, inputs_of
 from commgames.core.tabulating import lacks_answers, tabulate
+from commgames.matrices.discrepancy import ROUNDING
 from commgames.matrices.matrix import ALICE, BOB, Matrix
 from commgames.matrices.rate_distortion import RateDistortion
 from commgames.matrices.rectangle_floors import MeanRun
@@ -68,6 +71,10 @@ class _Remembered:
 
 def _one_way(matrix: Matrix) -> Callable[[float], float]:
     information = RateDistortion(matrix, matrix.uniform, _ROOM)
+    if matrix.is_total and matrix.is_function:  # with no error, the message tells Bob the row
+        shares = matrix.counts[ALICE] / matrix.counts[ALICE].sum()
+        entropy = -float(shares @ np.log2(shares)) - ROUNDING
+        return lambda error: information(error) if error else entropy
     if matrix.is_total:
         return information
     # With a promise, Bob may know where a message ends. There are 2^(L+1) − 1 of at most L bits.

@@ -86,7 +86,7 @@ class Analysis:
         searches: list[_Search] = [
             functools.partial(self._search_depth, name) for name in MODELS[::-1]
         ]
-        searches += [each.search for each in self.fooling]
+        searches += [each.search for each in self.fooling if self.can_cover]
         searches += [
             functools.partial(_search_cover, cover, fooling[cover.answer])
             for cover in self.covers

@@ -2,6 +2,7 @@
 
 import dataclasses
 import itertools
+import math
 from collections import Counter
 
 import numpy as np
@@ -24,6 +25,11 @@ def test_run_shows_a_floor_for_send_all(cli, specimen):
     [row] = done.rows
     assert (done.code, row["distribution"], row["bits_max"]) == (0, "uniform", 3)
     assert row["floor_bits"] == pytest.approx(3, abs=1e-6)
+
+
+def test_with_no_error_a_message_tells_the_whole_row():
+    rows = commgames.floor(Compare, error=0, params={"size": 100})
+    assert rows[0].floor_bits == pytest.approx(math.log2(100))
 
 
 def test_a_cheat_is_below_the_floor():

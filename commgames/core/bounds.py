@@ -68,6 +68,13 @@ class UnlistedFloor(Floor):
     """
 
 
+class ComputedFloor(Floor):
+    """A few rare inputs may carry much of it, even if it is on the mean.
+
+    So where trials may have missed those, a claim is judged as by a floor on the longest run.
+    """
+
+
 def in_rounds(rounds: int) -> str:
     """The model of protocols with at most this many rounds."""
     return f"{rounds}-round{'s' * (rounds > 1)}"

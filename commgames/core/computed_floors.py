@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from commgames.core.bounds import Floor
+from commgames.core.bounds import ComputedFloor, Floor
 from commgames.core.listing import MOST_SOLVED, inputs_of
 from commgames.core.tabulating import lacks_answers, tabulate
 from commgames.matrices.discrepancy import ROUNDING
@@ -48,8 +48,8 @@ def _floors(game: "Game") -> list[Floor]:
     one_way = _Remembered(functools.partial(_one_way, matrix))
     any_rounds = _Remembered(functools.partial(_any_rounds, asked))
     return [
-        Floor("one-way", one_way, "rate–distortion", _SOURCE, longest=not matrix.is_total),
-        Floor("any-rounds", any_rounds, "rectangles, or the answer's entropy", _SOURCE),
+        ComputedFloor("one-way", one_way, "rate–distortion", _SOURCE, longest=not matrix.is_total),
+        ComputedFloor("any-rounds", any_rounds, "rectangles, or the answer's entropy", _SOURCE),
     ]
 
 

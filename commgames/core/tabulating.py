@@ -180,6 +180,22 @@ def right_answer(game: "Game", x: Any, y: Any) -> Any:
     return next(iter(_asker(game)(x, y)), None)
 
 
+def watchful_judge(game: "Game") -> Callable[..., Any]:
+    """`judge`, which also objects to a right answer that the computed floors did not allow for."""
+    if not (game._lives_on_lists and game._overrides("judge")) or lacks_answers(game):
+        return game.judge
+
+    def judge(x: Any, y: Any, answer: Any) -> Any:
+        if right := game.judge(x, y, answer):
+            try:
+                listed(game, "possible_answers", MOST_ANSWERS).place(answer)
+            except InputError as error:
+                raise Mistake(f"`judge` takes an answer that is not listed: {error}") from None
+        return right
+
+    return judge
+
+
 def uniform_pair(game: "Game", rng: np.random.Generator) -> tuple[Any, Any]:
     xs, ys = inputs_of(game, ALICE).values, inputs_of(game, BOB).values
     for _ in range(_TRIES):

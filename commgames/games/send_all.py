@@ -1,3 +1,4 @@
+import functools
 import math
 from typing import Any
 
@@ -5,7 +6,7 @@ from commgames.coding.packing import ceil_log2
 from commgames.core.bits import Bits
 from commgames.core.channel import Channel
 from commgames.core.game import Game, PackedGame
-from commgames.core.listing import inputs_of
+from commgames.core.listing import Listed, inputs_of
 from commgames.core.protocol import Protocol
 from commgames.core.tabulating import right_answer
 
@@ -45,7 +46,10 @@ class SendAll(Protocol):
 
 
 class SendPlace(Protocol):
-    """Alice sends the place of her input in the game's list: the baseline."""
+    """Alice sends the place of her input in the game's list: the baseline.
+
+    If only she may answer, Bob sends his instead.
+    """
 
     name = "send-all"
     game: Game
@@ -58,13 +62,22 @@ class SendPlace(Protocol):
     rounds = 1
 
     @property
+    def answerer(self) -> str:
+        return self.game.answerers[-1]
+
+    @functools.cached_property
+    def _sent(self) -> Listed:
+        return inputs_of(self.game, 1 - self.game.parties.index(self.answerer))
+
+    @property
     def input_bits(self) -> int:
-        """⌈log of the number of Alice's inputs⌉"""
-        return ceil_log2(len(inputs_of(self.game, 0)))
+        """⌈log of the length of the list⌉"""
+        return ceil_log2(len(self._sent))
 
-    async def alice(self, x: Any, channel: Channel) -> None:
-        channel.send(inputs_of(self.game, 0).place(x), bits=self.input_bits, label="input")
-
-    async def bob(self, y: Any, channel: Channel) -> Any:
-        x = inputs_of(self.game, 0).values[await channel.receive(bits=self.input_bits)]
-        return right_answer(self.game, x, y)
+    async def play(self, party: str, own: Any, channel: Channel) -> Any:
+        if party != self.answerer:
+            channel.send(self._sent.place(own), bits=self.input_bits, label="input")
+            return None
+        other = self._sent.values[await channel.receive(bits=self.input_bits)]
+        pair = (own, other) if party == self.game.parties[0] else (other, own)
+        return right_answer(self.game, *pair)

@@ -1,6 +1,7 @@
 """All deterministic measures of one matrix. Each is an interval, and each narrows the others."""
 
 import functools
+import itertools
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -41,7 +42,10 @@ class Analysis:
 
     def _has_time(self, deadline: Deadline) -> bool:
         """For a step that cannot be stopped, which on a small matrix takes no time to speak of."""
-        return self.matrix.kinds.size <= MOST_SEARCHED or not deadline.has_passed
+        return (
+            self.matrix.kinds.size * self.matrix.answers <= 2 * MOST_SEARCHED
+            or not deadline.has_passed
+        )
 
     def find_quick_bounds(self, deadline: Deadline) -> None:
         matrix = self.matrix
@@ -79,9 +83,12 @@ class Analysis:
     def find_all(self, deadline: Deadline) -> None:
         """Every search has two turns, so that one which is stuck does not starve the others."""
         matrix = self.matrix
-        if self.can_cover and self._has_time(deadline):
-            answers = range(matrix.answers) if matrix.is_function else [None]
-            self.covers = [Cover(matrix, answer) for answer in answers]
+        answers = range(matrix.answers) if matrix.is_function else [None]
+        in_time = itertools.takewhile(
+            lambda _: self.can_cover and self._has_time(deadline), answers
+        )
+        if len(covers := [Cover(matrix, answer) for answer in in_time]) == len(answers):
+            self.covers = covers
         fooling = {each.answer: each for each in self.fooling}
         searches: list[_Search] = [
             functools.partial(self._search_depth, name) for name in MODELS[::-1]

@@ -11,6 +11,7 @@ wherever it stops. Where there are too many strategies, the columns are taken in
 its own λ. docs/proofs/matrices.md has the proof.
 """
 
+import itertools
 import math
 from collections.abc import Iterator
 
@@ -144,7 +145,10 @@ def _block(matrix: Matrix, mass: Array, columns: slice) -> tuple[Array, Array]:
     for in_column, weights in zip(kinds.T.tolist(), merged.T, strict=True):
         right = [matrix.choices[kind] if kind >= 0 else () for kind in in_column]
         useful = sorted({answer for each in right for answer in each}) or [0]
-        wrong = np.array([[answer not in each for answer in useful] for each in right])
+        place, wrong = dict(zip(useful, itertools.count())), np.ones((len(right), len(useful)))
+        for row, each in enumerate(right):
+            for answer in each:
+                wrong[row, place[answer]] = 0
         errors = (errors[:, :, None] + (weights[:, None] * wrong)[:, None, :]).reshape(
             len(kinds), -1
         )

@@ -72,7 +72,7 @@ class TreeSearch:
         self._inputs = ((1 << rows) - 1, self._all >> rows << rows)  # of each party
         self._kinds: list[list[int]] = matrix.kinds.tolist()
         self._legal = self._partners(matrix.legal)
-        self._wrong = [self._partners(matrix.wrong(answer)) for answer in range(matrix.answers)]
+        self._wrong: list[list[int]] = []  # for each answer, once a search begins
         self._solved = defaultdict[int, _Shelf[_Solved]](lambda: _Shelf(size))
         self._too_hard = defaultdict[int, _Shelf[int]](lambda: _Shelf(size))
         self._deadline = Deadline()
@@ -84,6 +84,9 @@ class TreeSearch:
     def find(self, depth: int, deadline: Deadline) -> tuple[bool, Tree]:
         """Whether there is a tree of at most this depth, and the tree."""
         self._deadline = deadline
+        for answer in range(len(self._wrong), self._matrix.answers):
+            deadline.check()
+            self._wrong.append(self._partners(self._matrix.wrong(answer)))
         result = self._solve(self._all, depth, ALICE)
         return (False, None) if isinstance(result, int) else (True, self._as_tree(result))
 

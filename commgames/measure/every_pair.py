@@ -4,6 +4,7 @@ import contextlib
 import json
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any, ClassVar, TypeVar
 
 import numpy as np
@@ -61,7 +62,7 @@ def every_pair(game: Game) -> EveryPair:
 
 
 def as_text(value: Any) -> str:
-    value = plain(value)
+    value = str(value) if isinstance(value, Fraction) else plain(value)
     return (
         json.dumps(value, separators=(",", ":")) if isinstance(value, list | dict) else str(value)
     )

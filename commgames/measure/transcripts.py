@@ -24,10 +24,10 @@ _SILENCE = (0, 0)
 
 @dataclass(frozen=True)
 class Clash:
-    """In two trials a party knows the same, but does different things."""
+    """On two pairs, or twice on one, a party knows the same, but does different things."""
 
     party: str
-    trials: tuple[int, int]
+    pairs: tuple[int, int]
     what: str
 
 
@@ -45,25 +45,27 @@ class Transcripts:
         self._moves: dict[tuple[str, int, int], tuple[Hashable, int]] = {}
 
     def add(self, trial: Trial) -> None:
-        own = dict(zip(self._parties, self.pairs.cells[trial.number].tolist(), strict=True))
-        history = 0  # a number for each sequence of turns
-        for party, sent in self._turns(trial.outcome):
-            heard = 0 if self._protocol._simultaneous else history
-            self._note((party, own[party], heard), sent, trial.number, "sends different bits")
-            history = self._histories.setdefault((history, sent), len(self._histories) + 1)
-        party, answer = self._protocol.answerer, answer_text(trial.outcome.answer)
-        self._note(
-            (party, own.get(party, 0), -1 - history), answer, trial.number, "gives two answers"
-        )
-        self.kinds.append(self._kinds.setdefault(history, len(self.texts)))
+        self.kinds.append(self._kinds.setdefault(self.check(trial), len(self.texts)))
         if self.kinds[-1] == len(self.texts):
             self.texts.append("".join(str(Bits(*send[:2])) for send in trial.outcome.sends))
         self.lost += [trial.number] * (not trial.correct)
 
-    def _note(self, view: tuple[str, int, int], move: Hashable, trial: int, what: str) -> None:
-        known, first = self._moves.setdefault(view, (move, trial))
+    def check(self, trial: Trial) -> int:
+        """Look for a clash with the trials so far. Returns a number for its sequence of turns."""
+        pair, history = trial.number % len(self.pairs.cells), 0
+        own = dict(zip(self._parties, self.pairs.cells[pair].tolist(), strict=True))
+        for party, sent in self._turns(trial.outcome):
+            heard = 0 if self._protocol._simultaneous else history
+            self._note((party, own[party], heard), sent, pair, "sends different bits")
+            history = self._histories.setdefault((history, sent), len(self._histories) + 1)
+        party, answer = self._protocol.answerer, answer_text(trial.outcome.answer)
+        self._note((party, own.get(party, 0), -1 - history), answer, pair, "gives two answers")
+        return history
+
+    def _note(self, view: tuple[str, int, int], move: Hashable, pair: int, what: str) -> None:
+        known, first = self._moves.setdefault(view, (move, pair))
         if known != move and not self.clash:
-            self.clash = Clash(view[0], (first, trial), what)
+            self.clash = Clash(view[0], (first, pair), what)
 
     def _turns(self, outcome: Outcome) -> Iterator[tuple[str, tuple[int, int]]]:
         """The parties in turn, from the first, up to the silence that ends the conversation."""
@@ -76,9 +78,6 @@ class Transcripts:
         for party in itertools.islice(parties, 1 if outcome.sends else 2):
             if not self._protocol._simultaneous or not outcome.sends or party != self._parties[0]:
                 yield party, _SILENCE
-
-    def behaviour(self, outcome: Outcome) -> Hashable:
-        return *self._turns(outcome), answer_text(outcome.answer)
 
     def as_matrix(self) -> Array:
         """The kind of each pair's transcript, and −1 outside the promise."""

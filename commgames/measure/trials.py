@@ -15,6 +15,7 @@ from commgames.core.errors import InputError, Overtime
 from commgames.core.mistakes import Mistake
 from commgames.core.protocol import Protocol
 from commgames.core.simultaneous import engine_of, parties_of
+from commgames.core.tabulating import watchful_judge
 from commgames.measure.answers import add_answers, one_sided_counter, true_answer
 from commgames.measure.instances import Instances
 from commgames.measure.layers import innermost
@@ -100,7 +101,7 @@ def play(
 ) -> Generator[Trial, None, None]:
     """The trials with these numbers, up to and including the first that is faulty."""
     game, referee = setup.game, setup.referee
-    one_sided = one_sided_counter(setup)
+    one_sided, judge = one_sided_counter(setup), watchful_judge(game)
     dealt: deque[tuple[Any, ...]] = deque()
 
     def deals() -> Iterator[list[Start]]:
@@ -123,7 +124,7 @@ def play(
             inputs, answer = dealt.popleft(), outcome.answer
             if game._charges_busiest:
                 outcome.bits = outcome.busiest
-            correct = answer is not None and bool(ask_game(game.name, game.judge, *inputs, answer))
+            correct = answer is not None and bool(ask_game(game.name, judge, *inputs, answer))
             if referee or not correct:
                 _assign_blame(setup, number, inputs, outcome, correct)
             counts = referee(outcome.notes) if referee else {}
@@ -179,7 +180,7 @@ def tally(
     workers: Workers,
     advance: Callable[[int], None] = lambda trials: None,
     until: float = math.inf,
-    watch: Callable[[Trial], None] | None = None,
+    watch: Callable[[Trial], object] | None = None,
 ) -> Tally:
     """It ends with the first trial after the moment `until`, by `time.monotonic`."""
     protocol, last_party, by_answer = setup.protocol, setup.game.parties[-1], setup.by_answer

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from commgames.core.bounds import Floor
+from commgames.core.bounds import ComputedFloor, Floor
 from commgames.core.errors import shorten
 from commgames.core.numbers import counted
 from commgames.measure.answers import count_names
@@ -88,7 +88,7 @@ def floor_for_claim(floors: Sequence[Floor], tally: Tally, claimed: float, alpha
     short = alpha ** (1 / tally.trials)
 
     def bits(floor: Floor) -> float:
-        if floor.longest:
+        if floor.longest or isinstance(floor, ComputedFloor):
             return floor.at(min(1, claimed + cut_off(floor, tally, 2 * alpha)))
         return floor.at(min(1, claimed / short)) + math.log2(short)
 

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from commgames.catalogue.registry import entries
-from commgames.core.bounds import Floor
+from commgames.core.bounds import ComputedFloor, Floor
 from commgames.core.plain import plain
 from commgames.measure.setup import Options, Setup
 from commgames.measure.subject import Subject
@@ -120,4 +120,5 @@ def _tabulated(floor: Floor, claim: float | None) -> dict[str, Any]:
     steps = [*np.geomspace(1e-15, 0.01, 40), *np.linspace(0, 1, 101)]
     errors = sorted({*(float(f"{step:.3g}") for step in steps), claim or 0.0})
     table = {"model": floor.model, "errors": errors, "bits": [floor.at(error) for error in errors]}
-    return table | ({"longest": True} if floor.longest else {})
+    longest = floor.longest or isinstance(floor, ComputedFloor)
+    return table | ({"longest": True} if longest else {})

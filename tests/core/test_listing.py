@@ -14,6 +14,8 @@ from commgames import Floor, Game, InputError, Protocol, distribution
 from commgames.core.game import floors_of
 from commgames.core.listing import frozen, lists_inputs
 from commgames.core.tabulating import tabulate
+from commgames.measure.trials import Tally
+from commgames.measure.verdicts import floor_for_claim
 from tests.games.catalogue import GAMES, smallest_size
 from tests.games.tiny_cases import CASES
 from tests.specimens import listed
@@ -82,6 +84,87 @@ def test_a_promise_lets_the_parties_know_more_than_the_bits_say():
         [row] = commgames.run(Known, Shortest, exhaustive=exhaustive)
         assert (row.verdict, row.floor_bits) == ("consistent", pytest.approx(10 / 7, abs=1e-6))
     assert [floor.longest for floor in floors_of(Known(), "uniform")] == [True, False]
+
+
+def test_rare_long_messages_do_not_make_a_true_claim_impossible():
+    class Rare(Game):
+        alice_inputs, bob_inputs, answerers = range(512), (0,), ("bob",)
+
+        def solve(self, x, y):
+            return max(x, 495)
+
+    class Huffman(Protocol):
+        game, claimed_error = Rare, 0
+
+        async def alice(self, x, channel):
+            channel.send(x > 495, bits=1)
+            channel.send(x % 16 * (x > 495), bits=4 * (x > 495))
+
+        async def bob(self, y, channel):
+            return 496 + await channel.receive(bits=4) if await channel.receive(bits=1) else 495
+
+    class Tells(Rare):
+        """Bob knows whether x is rare, so most trials need no bits at all."""
+
+        bob_inputs = (False, True)
+
+        def solve(self, x, y):
+            return super().solve(x, y) if y == (x > 495) else None
+
+    class Silent(Huffman):
+        game = Tells
+
+        async def alice(self, x, channel):
+            channel.send(x % 16 * (x > 495), bits=4 * (x > 495))
+
+        async def bob(self, y, channel):
+            return 496 + await channel.receive(bits=4) if y else 495
+
+    for game, protocol in ((Rare, Huffman), (Tells, Silent)):
+        rows = [commgames.run(game, protocol, trials=100, seed=seed)[0] for seed in range(40)]
+        assert min(row.bits_max for row in rows) <= 1
+        assert {row.verdict for row in rows} == {"consistent"}
+
+
+def test_a_claim_under_a_computed_floor_is_still_impossible():
+    class Number(Compare):
+        size, bob_inputs = 400, (0,)
+
+        def solve(self, x, y):
+            return x
+
+    [floor, _] = floors_of(Number(), "uniform")
+    tally = Tally(trials=1000, bits_total=8000, bits_max=8, rounds_max=1)
+    assert floor_for_claim([floor], tally, 0, 0.001) > 8
+
+
+def test_a_right_answer_that_is_not_listed_is_the_games_mistake():
+    class Rough(Game):
+        alice_inputs = bob_inputs = range(8)
+        possible_answers = range(15)
+
+        def judge(self, x, y, answer):
+            return abs(answer - x - y) <= 0.5
+
+    class Halves(Protocol):
+        game = Rough
+
+        async def alice(self, x, channel):
+            channel.send(x // 2, bits=2)
+
+        async def bob(self, y, channel):
+            return 2 * await channel.receive(bits=2) + 0.5 + y
+
+    with pytest.raises(InputError, match="is not in `possible_answers` of Rough"):
+        commgames.run(Rough, Halves)
+
+
+def test_bob_sends_all_if_only_alice_may_answer():
+    class Hers(Compare):
+        bob_inputs, answerers = range(4), ("alice",)
+
+    [row] = commgames.run(Hers, "send-all", exhaustive=True)
+    assert (row.errors, row.bits_max) == (0, 2)
 
 
 def test_the_distribution_is_uniform_on_the_promise():

@@ -1,6 +1,7 @@
 """`run --exhaustive`."""
 
 import itertools
+import random
 from pathlib import Path
 
 import pytest
@@ -179,3 +180,26 @@ def test_a_referee_gets_a_proof_unless_bob_hears_alice():
 
     assert "a proof at this size" in exhaust(Both).reason
     assert "Bob knows the same" in exhaust(Listens).reason
+
+
+@pytest.mark.parametrize("own", [False, True])
+@pytest.mark.parametrize(
+    ("rate", "claim", "verdict"), [(0.09, 0.1, "consistent"), (0.01, 0, "claim-refuted")]
+)
+def test_randomness_in_the_answer_alone_is_neither_proof_nor_disproof(own, rate, claim, verdict):
+    for seed in range(3):
+        random.seed(seed)
+
+        class Noisy(listed.Sends):
+            claimed_error, rng = claim, random.Random(seed) if own else random
+
+            async def bob(self, y, channel):
+                return (await channel.receive(bits=3) >= y) ^ (self.rng.random() < rate)
+
+        row = exhaust(Noisy)
+        assert (row.verdict, "no proof" in row.reason) == (verdict, True)
+
+
+def test_it_says_how_many_pairs_the_promise_leaves_out():
+    [row] = commgames.run(listed.Differ, "send-all", exhaustive=True)
+    assert "all 12 pairs that keep the promise, out of 16" in row.reason

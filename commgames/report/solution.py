@@ -181,6 +181,6 @@ def _interval(row: Measure) -> str:
 
 def _rounded(value: float, way: Any) -> str:
     if isinstance(value, int) or not value:
-        return f"{value:,g}" if not value else f"{value:,}"
+        return f"{int(value):,}"
     scale = 10 ** (2 - math.floor(math.log10(value)))
     return f"{way(value * scale) / scale:.3g}"

@@ -8,7 +8,7 @@ from commgames.core.errors import InputError, Overtime, as_bad_input, unknown
 from commgames.core.game import Game
 from commgames.core.loading import is_matrix_file
 from commgames.core.parameters import Parameter
-from commgames.core.tabulating import Table, tabulate
+from commgames.core.tabulating import Table, answering, tabulate
 from commgames.games.optimal import SECONDS, analysis_of
 from commgames.games.tables.game import game_of_array, game_of_function
 from commgames.matrices.deadline import Deadline
@@ -93,8 +93,7 @@ def _solve(solved: Solved, error: float | None, deadline: Deadline) -> Solution:
     analysis.find_quick_bounds(deadline)
     floors = None
     if error is not None:
-        answerers = [game.parties.index(party) for party in game.answerers]
-        floors = floors_at(analysis.matrix, answerers, error, Deadline(deadline.left * 0.7))
+        floors = floors_at(analysis.matrix, answering(game), error, Deadline(deadline.left * 0.7))
     analysis.find_all(deadline)
     rows = [
         *solved.rows(),

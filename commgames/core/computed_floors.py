@@ -9,7 +9,7 @@ import numpy as np
 
 from commgames.core.bounds import ComputedFloor, Floor
 from commgames.core.listing import MOST_SOLVED, inputs_of
-from commgames.core.tabulating import lacks_answers, tabulate
+from commgames.core.tabulating import answering, lacks_answers, tabulate
 from commgames.matrices.discrepancy import ROUNDING
 from commgames.matrices.matrix import ALICE, BOB, Matrix
 from commgames.matrices.rate_distortion import RateDistortion
@@ -44,7 +44,7 @@ def computed_floors(game: "Game") -> list[Floor]:
 
 def _floors(game: "Game") -> list[Floor]:
     matrix = tabulate(game).merged.matrix
-    asked = [matrix.facing(1 - game.parties.index(party)) for party in game.answerers]
+    asked = [matrix.facing(1 - party) for party in answering(game)]
     one_way = _Remembered(functools.partial(_one_way, matrix))
     any_rounds = _Remembered(functools.partial(_any_rounds, asked))
     return [

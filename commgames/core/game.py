@@ -12,6 +12,7 @@ from commgames.core.bounds import Floor, Shape
 from commgames.core.computed_floors import computed_floors
 from commgames.core.errors import InputError
 from commgames.core.listing import inputs_of, lists_inputs
+from commgames.core.mistakes import overrides
 from commgames.core.parameters import REQUIRED, Parameter, Parametrised, parameters_of
 from commgames.core.tabulating import uniform_pair
 
@@ -68,7 +69,7 @@ class Game(Parametrised):
         return uniform_pair(self, rng)
 
     def _overrides(self, method: str) -> bool:
-        return getattr(type(self), method) is not getattr(Game, method)
+        return overrides(type(self), Game, method)
 
     @property
     def _check_listed(self) -> Callable[[Any, Any], None]:

@@ -126,6 +126,11 @@ def tabulate(game: "Game", deadline: Deadline | None = None) -> Table:
     return table
 
 
+def answering(game: "Game") -> list[int]:
+    """The parties that may answer, as ALICE and BOB."""
+    return [game.parties.index(party) for party in game.answerers]
+
+
 def lacks_answers(game: "Game") -> bool:
     return game._overrides("judge") and not is_list(type(game), "possible_answers")
 

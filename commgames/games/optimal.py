@@ -13,7 +13,7 @@ from commgames.core.game import Game
 from commgames.core.listing import frozen, lists_inputs
 from commgames.core.parameters import parameter
 from commgames.core.protocol import Protocol
-from commgames.core.tabulating import Table, tabulate
+from commgames.core.tabulating import Table, answering, tabulate
 from commgames.matrices.analysis import MODELS, Analysis
 from commgames.matrices.deadline import Deadline
 from commgames.matrices.depth import Depth
@@ -52,7 +52,7 @@ class Optimal(Protocol):
     def _found(self) -> tuple[Tree, int | None]:
         """The tree, and who answers."""
         deadline = Deadline(SECONDS)
-        analysis = analysis_of(self.game, self._table)
+        analysis = analysis_of(self.game, tabulate(self.game))
         analysis.find_quick_bounds(deadline)
         depth = analysis.find_depth(self.measure, deadline)
         if depth.lower < depth.upper:
@@ -62,10 +62,6 @@ class Optimal(Protocol):
                 "that was found"
             )
         return depth.tree, depth.answerer
-
-    @functools.cached_property
-    def _table(self) -> Table:
-        return tabulate(self.game)
 
     @property
     def depth(self) -> int:
@@ -82,7 +78,7 @@ class Optimal(Protocol):
         return self.game.answerers[-1] if party is None else self.game.parties[party]
 
     async def play(self, party: str, own: Any, channel: Channel) -> Any:
-        table, me = self._table, self.game.parties.index(party)
+        table, me = tabulate(self.game), self.game.parties.index(party)
         merged = table.merged
         place = merged.place[me][(table.xs, table.ys)[me].place(own)]
         tree, possible = self._found[0], everything(merged.matrix)
@@ -110,7 +106,7 @@ def playing(table: Table, depths: Mapping[str, Depth]) -> type[Protocol]:
 
         def validate(self) -> None:
             super().validate()
-            own, solved = self._table.matrix, table.matrix
+            own, solved = tabulate(self.game).matrix, table.matrix
             if own.choices != solved.choices or not np.array_equal(own.kinds, solved.kinds):
                 raise InputError(f"this protocol was not found for {self.game!r}")
 
@@ -126,8 +122,7 @@ def playing(table: Table, depths: Mapping[str, Depth]) -> type[Protocol]:
 
 
 def analysis_of(game: Game, table: Table) -> Analysis:
-    answerers = [game.parties.index(party) for party in game.answerers]
-    return Analysis(table.merged.matrix, as_numbers(table.answers), answerers)
+    return Analysis(table.merged.matrix, as_numbers(table.answers), answering(game))
 
 
 def as_numbers(answers: Sequence[Any]) -> list[int]:

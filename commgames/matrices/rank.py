@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from commgames.coding.compiled import Array
+from commgames.coding.primes import is_prime
 from commgames.matrices.deadline import Deadline, OutOfTime
 from commgames.matrices.matrix import as_mask
 
@@ -75,9 +76,7 @@ def real_rank(kinds: Array, values: Sequence[int], deadline: Deadline) -> Rank:
 
 
 def _primes() -> Iterator[int]:
-    for number in range(_LARGEST_PRIME - 1, 2, -2):
-        if all(number % factor for factor in range(3, math.isqrt(number) + 1, 2)):
-            yield number
+    yield from filter(is_prime, range(_LARGEST_PRIME - 1, 2, -2))
     raise OutOfTime  # the answers are so large that these primes are too few
 
 

@@ -63,7 +63,7 @@ def show_inputs(game: Game, inputs: Sequence[Any], opening: str = "The") -> str:
     sizes = show_params(game.params)
     held = zip(game.parties, game.to_json(*inputs), strict=True)
     lines = [f"  {party.capitalize()} has {shown(own, 400)}" for party, own in held]
-    if type(game).solve is not Game.solve:
+    if game._overrides("solve"):
         lines.append(f"  A right answer is {shown(game.solve(*inputs))}")
     return "\n".join([f"{opening} game is {game.name}{f', {sizes}' * bool(sizes)}:", *lines])
 
@@ -115,7 +115,7 @@ class Setup:
                 shown = "a method: add @property" if callable(value) else repr(value)
                 raise InputError(f"{name} of {protocol.title} is not in [0, {most}], but {shown}")
         one_sided_claim(protocol)
-        if self.by_answer and type(self.game).solve is Game.solve:
+        if self.by_answer and not self.game._overrides("solve"):
             raise InputError(
                 f"{self.game.name} has no `solve`, so it has no true answer to split the trials by"
             )
@@ -157,7 +157,7 @@ class Setup:
             return self.inputs.inputs[trial % len(self.inputs.inputs)]
         inputs = tuple(self._draw(fresh_generator(coins), **self.inputs.params))
         # The default `check` checks nothing, and takes the inputs of only two parties.
-        if self.inputs.checked and type(self.game).check is not Game.check:
+        if self.inputs.checked and self.game._overrides("check"):
             try:
                 self.game.check(*inputs)
             except InputError as error:

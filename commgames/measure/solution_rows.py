@@ -7,7 +7,7 @@ from typing import Any
 from commgames.coding.packing import ceil_log2
 from commgames.core.game import Game
 from commgames.core.plain import plain
-from commgames.core.tabulating import Table
+from commgames.core.tabulating import Table, answering
 from commgames.matrices.analysis import Analysis
 from commgames.matrices.covers import Cover
 from commgames.matrices.depth import MOST_SEARCHED, Depth
@@ -98,7 +98,7 @@ class Solved:
     def rows_of_part(self) -> Iterator[Measure]:
         """What a part of the table shows. Either party can always send its input."""
         hers, his = ceil_log2(len(self.table.xs)), ceil_log2(len(self.table.ys))
-        sent = min((his, hers)[self.game.parties.index(party)] for party in self.game.answerers)
+        sent = min((his, hers)[party] for party in answering(self.game))
         uppers = {"deterministic": hers + his, "channel": sent, "one-way": hers}
         lowers = {name: depth.lower for name, depth in self.analysis.depths.items()}
         return (self.row(name, lowers[name], upper) for name, upper in uppers.items())

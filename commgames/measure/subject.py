@@ -3,7 +3,6 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from commgames.core.game import Game
 from commgames.core.misspelling import misspelt_claim, misspelt_coins, misspelt_one_sided
 from commgames.core.plain import answer_text
 from commgames.core.protocol import one_sided_claim
@@ -52,7 +51,7 @@ def subject_of(setup: Setup, seed: int) -> Subject:
     claimed = None if protocol.claimed_error is None else float(protocol.claimed_error)
     hints = (hint(protocol) for hint in (misspelt_claim, misspelt_one_sided, misspelt_coins))
     remark = "".join(f" {hint}" for hint in hints if hint)
-    remark += _RELATION * (setup.by_answer and type(setup.game).judge is not Game.judge)
+    remark += _RELATION * (setup.by_answer and setup.game._overrides("judge"))
     return Subject(
         game=setup.game.name,
         game_params=setup.game.params,

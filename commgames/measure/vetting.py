@@ -100,8 +100,8 @@ def _failures(protocol: Composed, inputs: tuple[Any, ...], coins: Coins) -> Iter
 
 def _right_answers(game: Game, x: Any, y: Any) -> list[Any]:
     """The game's own, and where several are right, the lowest and the highest index among them."""
-    solved = [game.solve(x, y)] if type(game).solve is not Game.solve else []
-    if type(game).judge is Game.judge or not all(type(each) is int for each in solved):
+    solved = [game.solve(x, y)] if game._overrides("solve") else []
+    if not game._overrides("judge") or not all(type(each) is int for each in solved):
         return solved
     n = game.params.get("n", _MOST_TRIED)
     for indices in (range(n), range(n - 1, -1, -1)):

@@ -4,7 +4,13 @@ The names here, and those in `__all__` of `commgames.games`, `reductions` and
 `reductions.algorithms`, are the public interface. docs/reference.md describes them.
 """
 
-from commgames.api import floor, list_entries, run, show, trace
+from commgames.commands.catalogue import list_entries, show
+from commgames.commands.demo import demo
+from commgames.commands.floor import floor
+from commgames.commands.run import run
+from commgames.commands.solve import solve
+from commgames.commands.sweep import load_results, sweep
+from commgames.commands.trace import trace
 from commgames.core.bits import Bits
 from commgames.core.bounds import Floor, Shape
 from commgames.core.channel import Channel
@@ -16,12 +22,9 @@ from commgames.core.protocol import Protocol
 from commgames.core.reduction import GameReduction
 from commgames.core.simultaneous import SimultaneousProtocol
 from commgames.measure.rows import Row
-from commgames.report.diagram import plot_trace
-from commgames.report.plots import plot
-from commgames.report.writing import write_report
-from commgames.solving import solve
-from commgames.sweeping import load_results, sweep
-from commgames.tour import demo
+from commgames.report.documents.write_report import write_report
+from commgames.report.plots.curves import plot
+from commgames.report.plots.trace_diagram import plot_trace
 
 __all__ = [
     "Bits",

@@ -1,12 +1,12 @@
 """Reductions that turn streaming algorithms into protocols, and the audit that runs them."""
 
 from reductions.adapters.reduction import StreamReduction
-from reductions.auditing.api import assert_audit, audit
+from reductions.auditing.audit import assert_audit, audit
 from reductions.auditing.report import AuditRow
 from reductions.auditing.witnesses.replay import replay
-from reductions.data.api import stream
 from reductions.plugins.wrapping import plugin
 from reductions.protocols import as_protocol
+from reductions.stream_files.stream import stream
 from reductions.streams import Stream
 from reductions.tasks.task import Task
 

@@ -13,11 +13,11 @@ from tabulate import tabulate
 
 import commgames
 from commgames.core.errors import unknown
-from commgames.report.charts import Chart
-from commgames.report.figures import WIDTH, render
+from commgames.report.plots.grouping import Chart
+from commgames.report.plots.style import WIDTH, render
 from commgames.report.study import Study
-from commgames.sweeps.series import Series
-from commgames.sweeps.shapes import shape_at
+from commgames.sweeps.curves.series import Series
+from commgames.sweeps.curves.shapes import shape_at
 
 ROOT = DOCS.parent
 HEADERS = ("measured", "along", "shape", "constant", "slope", "verdict")

@@ -1,8 +1,8 @@
 from typing import Any
 
-from commgames import tour
 from commgames.cli import options as o
 from commgames.cli.output import print_table
+from commgames.commands import demo as command
 
 
 def demo(
@@ -10,4 +10,4 @@ def demo(
 ) -> None:
     """Play the five games and audit two sketches."""
     numbers: dict[str, Any] = {"trials": trials, "seed": seed}
-    print_table(lambda: tour.demo(**numbers), json, format)
+    print_table(lambda: command.demo(**numbers), json, format)

@@ -2,9 +2,9 @@ from typing import Annotated, Any
 
 import typer
 
-from commgames import api
 from commgames.cli import options as o
 from commgames.cli.output import print_table
+from commgames.commands import floor as command
 
 
 def floor(
@@ -22,7 +22,7 @@ def floor(
     """Show how few bits any protocol could send at an error, or any sketch could keep."""
     number: Any = error
     print_table(
-        lambda: api.floor(
+        lambda: command.floor(
             game, error=number, distribution=distribution, params=o.parse_params(param)
         ),
         json,

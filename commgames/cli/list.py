@@ -2,9 +2,9 @@ from typing import Annotated
 
 import typer
 
-from commgames import api
 from commgames.cli import options as o
 from commgames.cli.output import print_table
+from commgames.commands import catalogue as command
 
 
 def list_entries(
@@ -16,4 +16,4 @@ def list_entries(
     format: o.Format = None,
 ) -> None:
     """List the catalogue."""
-    print_table(lambda: api.list_entries(kind), json, format)
+    print_table(lambda: command.list_entries(kind), json, format)

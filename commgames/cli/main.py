@@ -20,7 +20,7 @@ from commgames.cli.sweep import sweep
 from commgames.cli.trace import trace
 from commgames.core.errors import InputError
 from commgames.core.mistakes import Mistake
-from commgames.report.formats import printable
+from commgames.report.text.formats import printable
 
 
 def _print_version(asked: bool) -> None:

@@ -9,8 +9,9 @@ from typing import Any, TypeVar
 import typer
 
 from commgames.core.errors import InputError
-from commgames.report.formats import check_format
-from commgames.report.tables import Results, Table, wrap
+from commgames.report.text.formats import check_format
+from commgames.report.text.results import Results
+from commgames.report.text.tables import Table, wrap
 
 T = TypeVar("T")
 

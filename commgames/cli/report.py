@@ -5,12 +5,12 @@ import typer
 
 from commgames.cli import options as o
 from commgames.cli.output import compute, print_table
+from commgames.commands.sweep import load_results
 from commgames.core.errors import InputError
-from commgames.report.outputs import Output
+from commgames.report.documents.write_report import ENDINGS, write_report
+from commgames.report.output_file import Output
 from commgames.report.study import Study
-from commgames.report.tables import wrap
-from commgames.report.writing import ENDINGS, write_report
-from commgames.sweeping import load_results
+from commgames.report.text.tables import wrap
 
 
 def report(

@@ -1,8 +1,8 @@
 from typing import Annotated, Any
 
-from commgames import api
 from commgames.cli import options as o
 from commgames.cli.output import print_table
+from commgames.commands import run as command
 
 
 def run(
@@ -39,7 +39,7 @@ def run(
     """Measure a game's protocols, and check them against their claims and the floors."""
     numbers: dict[str, Any] = {"trials": trials, "seed": seed, "jobs": jobs, "timeout": timeout}
     print_table(
-        lambda: api.run(
+        lambda: command.run(
             game,
             protocol,
             distribution=distribution,

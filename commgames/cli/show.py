@@ -2,10 +2,10 @@ from typing import Annotated
 
 import typer
 
-from commgames import api
 from commgames.cli import options as o
 from commgames.cli.output import compute
-from commgames.report.formats import as_json
+from commgames.commands import catalogue as command
+from commgames.report.text.formats import as_json
 
 
 def show(
@@ -16,5 +16,5 @@ def show(
     json: o.Json = False,
 ) -> None:
     """Show an entry's parameters, source, claim and bounds."""
-    card = compute(lambda: api.show(name, params=o.parse_params(param)), json, None)
+    card = compute(lambda: command.show(name, params=o.parse_params(param)), json, None)
     print(as_json([card]) if json else card)

@@ -1,8 +1,8 @@
 from typing import Annotated, Any
 
-from commgames import solving
 from commgames.cli import options as o
 from commgames.cli.output import print_table
+from commgames.commands import solve as command
 from commgames.games.optimal import SECONDS
 
 
@@ -30,7 +30,7 @@ def solve(
     """Compute the fewest bits for a small game, the textbook's bounds, and an optimal protocol."""
     numbers: dict[str, Any] = {"error": error, "timeout": timeout}
     print_table(
-        lambda: solving.solve(
+        lambda: command.solve(
             game, params=o.parse_params(param), picture=picture, draw=draw, **numbers
         ),
         json,

@@ -3,9 +3,9 @@ from typing import Annotated, Any
 
 import typer
 
-from commgames import sweeping
 from commgames.cli import options as o
 from commgames.cli.output import print_table
+from commgames.commands import sweep as command
 
 
 def _setting(name: str, metavar: str) -> Any:
@@ -34,9 +34,7 @@ def sweep(
     options: dict[str, Any] = {"trials": trials, "seed": seed, "timeout": timeout, "jobs": jobs}
     try:
         print_table(
-            lambda: sweeping.sweep(
-                experiment, out, isolate=isolate, scheduler=scheduler, **options
-            ),
+            lambda: command.sweep(experiment, out, isolate=isolate, scheduler=scheduler, **options),
             json,
             format,
         )

@@ -2,14 +2,14 @@ from typing import Annotated, Any
 
 import typer
 
-from commgames import api
 from commgames.cli import options as o
 from commgames.cli.output import compute
-from commgames.report.diagram import plot_trace
-from commgames.report.figures import PLOT_FORMATS, render
-from commgames.report.formats import as_json
-from commgames.report.outputs import Output
-from commgames.report.text import Messages
+from commgames.commands import trace as command
+from commgames.report.output_file import Output
+from commgames.report.plots.style import PLOT_FORMATS, render
+from commgames.report.plots.trace_diagram import plot_trace
+from commgames.report.text.formats import as_json
+from commgames.report.text.trace import Messages
 
 
 def trace(
@@ -36,7 +36,7 @@ def trace(
     target = None if diagram is None else Output(diagram, PLOT_FORMATS, filter(None, [instances]))
     numbers: dict[str, Any] = {"trial": trial, "seed": seed, "timeout": timeout}
     result = compute(
-        lambda: api.trace(
+        lambda: command.trace(
             game,
             protocol,
             distribution=distribution,

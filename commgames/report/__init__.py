@@ -1,1 +1,1 @@
-"""Tables and text for people."""
+"""Results as people see them: text, plots and documents."""

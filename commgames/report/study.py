@@ -9,12 +9,13 @@ from commgames.core.misspelling import NO_CLAIM
 from commgames.core.numbers import show_params, show_rounded, show_value
 from commgames.measure.statistics import ALPHA
 from commgames.measure.verdicts import CONSISTENT, VERDICTS
-from commgames.report.formats import as_table, check_format
-from commgames.report.paper import as_latex, as_markdown, sheets
-from commgames.report.tables import Results, Table, figures, wrap
-from commgames.sweeps.ledger import MENDED, Account, SweepRow
-from commgames.sweeps.series import Series, find_series
-from commgames.sweeps.shapes import FASTER, Fit
+from commgames.report.documents.paper_tables import as_latex, as_markdown, sheets
+from commgames.report.text.formats import as_table, check_format
+from commgames.report.text.results import Results, figures
+from commgames.report.text.tables import Table, wrap
+from commgames.sweeps.curves.series import Series, find_series
+from commgames.sweeps.curves.shapes import FASTER, Fit
+from commgames.sweeps.results.ledger import MENDED, Account, SweepRow
 
 
 class Fits(Table[Fit]):

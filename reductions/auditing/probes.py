@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from commgames.core.bounds import Shape
 from commgames.core.numbers import counted
-from commgames.report.tables import wrap
+from commgames.report.text.tables import wrap
 from reductions.tasks.update_time import shape_lines
 
 

@@ -10,8 +10,9 @@ from commgames.core.bounds import Shape
 from commgames.core.numbers import show_params
 from commgames.measure.rows import Row
 from commgames.measure.verdicts import CONSISTENT, VERDICTS
-from commgames.report.formats import as_table
-from commgames.report.tables import Results, wrap
+from commgames.report.text.formats import as_table
+from commgames.report.text.results import Results
+from commgames.report.text.tables import wrap
 from reductions.auditing.probes import probes_text
 
 PASSED, FAILED, NOTED = "passed", "failed", "note"

@@ -5,8 +5,8 @@ from typing import Any
 
 from commgames.measure.setup import Options
 from commgames.processes.worker import Workers
-from commgames.sweeps.points import Draft
-from commgames.sweeps.runs import Drafted, Drafter, SectionKind, classes_in
+from commgames.sweeps.experiment.points import Draft
+from commgames.sweeps.experiment.sections import Drafted, Drafter, SectionKind, classes_in
 from reductions.auditing.loading import load_algorithm
 from reductions.auditing.planning import Case, plan_audit
 from reductions.auditing.rows import subject_of_case

@@ -5,7 +5,7 @@ import shlex
 from dataclasses import replace
 from pathlib import Path
 
-from commgames.sweeps.sources import own_file
+from commgames.sweeps.experiment.user_files import own_file
 from reductions import libraries
 from reductions.adapters.adapter import Adapter
 from reductions.plugins.algorithm import PROGRAM, Algorithm

@@ -4,7 +4,7 @@ import typer
 
 from commgames.cli import options as o
 from commgames.cli.output import print_table
-from reductions.auditing import api
+from reductions.auditing import audit as command
 
 
 def audit(
@@ -39,7 +39,7 @@ def audit(
     numbers: dict[str, Any] = {"trials": trials, "seed": seed, "jobs": jobs, "timeout": timeout}
     numbers["budget"] = budget
     print_table(
-        lambda: api.audit(
+        lambda: command.audit(
             algorithm,
             reduction,
             distribution=distribution,

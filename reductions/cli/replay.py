@@ -5,7 +5,7 @@ import typer
 from commgames.cli import options as o
 from commgames.cli.output import compute
 from commgames.core.errors import InputError
-from commgames.report.formats import as_json
+from commgames.report.text.formats import as_json
 from reductions.auditing.witnesses import replay as replaying
 from reductions.auditing.witnesses.witness import read_witness
 

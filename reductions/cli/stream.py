@@ -5,9 +5,9 @@ import typer
 
 from commgames.cli import options as o
 from commgames.cli.output import compute
-from commgames.report.formats import as_json
-from commgames.report.tables import wrap
-from reductions.data import api
+from commgames.report.text.formats import as_json
+from commgames.report.text.tables import wrap
+from reductions.stream_files import stream as command
 
 
 def stream(
@@ -61,7 +61,7 @@ def stream(
         "seed": seed,
     }
     result = compute(
-        lambda: api.stream(
+        lambda: command.stream(
             algorithm, file, params=o.parse_params(param), query=query or (), **options
         ),
         json,

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
-from commgames.report.figures import WIDTH, colour, marker, render
+from commgames.report.plots.style import WIDTH, colour, marker, render
 from comparison.contests import CONTESTS
 from comparison.measuring import Measurement
 from comparison.tables import by_task

@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from commgames.sweeps.experiment import load_experiment
+from commgames.sweeps.experiment.loading import load_experiment
 
 ROOT = Path(__file__).parents[2]
 EXPERIMENTS = sorted((ROOT / "experiments").glob("*.toml"))

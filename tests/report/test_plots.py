@@ -5,9 +5,9 @@ from matplotlib.figure import Figure
 import commgames
 from commgames import InputError, Protocol, plot, plot_trace
 from commgames.games import Equality
-from commgames.report.charts import Chart, find_charts
-from commgames.report.figures import render
-from commgames.report.writing import file_names
+from commgames.report.documents.write_report import file_names
+from commgames.report.plots.grouping import Chart, find_charts
+from commgames.report.plots.style import render
 
 DELTAS, SIZES = [0.25, 2**-6, 2**-20], [2**8, 2**10, 2**12]
 

@@ -6,7 +6,7 @@ import pytest
 
 import commgames
 from commgames.report import progress
-from commgames.report.tables import Results
+from commgames.report.text.results import Results
 
 
 def named(name):

@@ -5,8 +5,8 @@ from scipy.stats import binom
 
 from commgames.measure.statistics import interval
 from commgames.measure.trials import Tally
-from commgames.sweeps.blocks import Blocks, is_block, next_block
-from commgames.sweeps.stopping import look_at, spent
+from commgames.sweeps.results.blocks import Blocks, is_block, next_block
+from commgames.sweeps.results.stopping import look_at, spent
 
 blocks = st.builds(
     lambda log, i: range(i << log, (i + 1) << log), st.integers(0, 4), st.integers(0, 7)

@@ -14,7 +14,7 @@ from distributed import Client, LocalCluster
 
 import commgames
 from commgames import InputError
-from commgames.sweeps import executors
+from commgames.sweeps.running import executors
 
 
 @pytest.fixture(autouse=True)

@@ -10,7 +10,7 @@ import pytest
 
 import commgames
 from commgames import InputError
-from commgames.sweeps.experiment import load_experiment
+from commgames.sweeps.experiment.loading import load_experiment
 
 NOTEBOOK = """
 import dataclasses, functools, types
@@ -55,7 +55,7 @@ def notebook(monkeypatch, tmp_path):
     ],
 )
 def test_the_id_covers_what_a_notebooks_class_uses(notebook, monkeypatch, setting, width):
-    monkeypatch.setattr("commgames.sweeps.experiment.host_job", lambda *arguments: None)
+    monkeypatch.setattr("commgames.sweeps.experiment.loading.host_job", lambda *arguments: None)
     first, again, edited = (
         list(load_experiment(notebook(setting, width, value), {}).points) for value in (2, 2, 16)
     )

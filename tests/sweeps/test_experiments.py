@@ -6,7 +6,7 @@ import pytest
 
 from commgames import InputError, Protocol
 from commgames.games import Equality
-from commgames.sweeps.experiment import load_experiment
+from commgames.sweeps.experiment.loading import load_experiment
 
 CLEAN = """# Größe
 seed = 3

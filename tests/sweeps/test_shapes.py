@@ -3,7 +3,7 @@ import math
 import pytest
 
 from commgames import InputError
-from commgames.sweeps.shapes import fit_shape, shape_at
+from commgames.sweeps.curves.shapes import fit_shape, shape_at
 
 WIDE = [2**log for log in range(8, 25, 4)]
 

@@ -13,7 +13,7 @@ from commgames.measure.rows import FORMAT
 from commgames.measure.setup import Options
 from commgames.measure.verdicts import CONSISTENT
 from commgames.processes.worker import Workers
-from commgames.report.tables import wrap
+from commgames.report.text.tables import wrap
 from reductions.adapters.reduction import StreamReduction
 from reductions.auditing.loading import load_algorithm
 from reductions.auditing.scenarios.runner import Runner

@@ -9,7 +9,7 @@ import pytest
 from commgames import InputError
 from commgames.core.bounds import evaluate
 from reductions.algorithms import ALGORITHMS, PStable
-from reductions.auditing.api import audit
+from reductions.auditing.audit import audit
 from reductions.auditing.planning import cases_of, find_reduction, plan_audit
 from reductions.plugins.algorithm import examine
 from reductions.tasks.registry import TASKS

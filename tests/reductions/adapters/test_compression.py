@@ -6,7 +6,7 @@ from commgames import InputError
 from reductions.adapters.transmit.cells import Layout
 from reductions.adapters.transmit.compressed import TransmitToPointQueryCompressed as Compressed
 from reductions.adapters.transmit.point_query import TransmitToPointQuery
-from reductions.auditing.api import audit
+from reductions.auditing.audit import audit
 from reductions.auditing.planning import cases_of, plan_audit
 from reductions.plugins.algorithm import examine
 from tests.reductions.adapters.solvers import trials

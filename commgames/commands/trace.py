@@ -1,0 +1,41 @@
+"""`trace`: one trial, with its inputs and messages."""
+
+from commgames.commands.run import Params
+from commgames.core.parameters import Parameter
+from commgames.measure.instances import Source
+from commgames.measure.planning import Name, Names, plan
+from commgames.measure.setup import Options
+from commgames.measure.traces import make_trace
+from commgames.processes.worker import Workers
+from commgames.report.text.trace import PrintedTrace
+
+
+def trace(
+    game: Name,
+    protocol: Name,
+    *,
+    trial: int = 0,
+    distribution: str | None = None,
+    via: Names = (),
+    params: Params = None,
+    instances: Source | None = None,
+    seed: int = 0,
+    timeout: float = 60,
+    isolate: bool = False,
+    exhaustive: bool = False,
+) -> PrintedTrace:
+    """Replay one trial of `run`, with its inputs and every message."""
+    number = Parameter("trial", int, low=0, high=10**12).convert(trial)
+    options = Options(seed=seed, timeout=timeout, isolate=isolate)
+    [setup] = plan(
+        game,
+        [protocol],
+        distribution=distribution,
+        via=via,
+        params=params or {},
+        instances=instances,
+        exhaustive=exhaustive,
+        timeout=options.timeout,
+    ).setups
+    with Workers() as workers:
+        return PrintedTrace(**vars(make_trace(setup, options, number, workers)))

@@ -1,0 +1,1 @@
+"""The files that `report` writes: an HTML page, and tables for a paper."""

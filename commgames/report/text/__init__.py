@@ -1,0 +1,1 @@
+"""What commands print, in a terminal or in a notebook."""

@@ -1,0 +1,1 @@
+"""Curves through the rows, and the shapes that fit them."""

@@ -1,0 +1,1 @@
+"""From an experiment file to the points of its grid."""

@@ -1,0 +1,1 @@
+"""Running the trials that are missing, here or on a cluster."""

@@ -1,66 +1,67 @@
-"""A tour that fits one screen. Other packages add rows as entry points in `commgames.demo`."""
+"""`demo`: five games, a sketch as a protocol, and a cheat that is caught.
+
+Other packages add the sketch, through the entry point `commgames.demo`.
+"""
+
+from typing import Any, ClassVar
 
 from commgames.catalogue.registry import extensions
 from commgames.commands.run import measure
-from commgames.measure.planning import Plan, plan
-from commgames.measure.rows import Row
-from commgames.measure.setup import Options
+from commgames.core.channel import Channel
+from commgames.core.protocol import Protocol
+from commgames.games import Indexing
+from commgames.measure.planning import Name, Plan, plan
+from commgames.measure.setup import Options, Setup
 from commgames.measure.statistics import ALPHA
-from commgames.measure.verdicts import CONSISTENT
-from commgames.report.text.formats import as_table
-from commgames.report.text.results import Results, figures
-from commgames.report.text.tables import wrap
+from commgames.report.text.demo import Story
 
 _TRIALS = 200
-_GAMES: list[tuple[str, str, str, dict[str, float]]] = [
-    ("augmented-indexing", "uniform", "covering-code", {}),
-    # This error is one that few trials can see.
-    ("sparse-indexing", "balanced", "random-supersets", {"delta": 0.125}),
-    ("universal-relation", "log-uniform", "sampled-syndromes", {}),
-    ("find-common-element", "uniform", "bch-syndrome", {}),
-    ("greater-than", "log-uniform-gap", "tree-walk", {}),
+# A game, the distribution with the floor, the published protocol, the best one, and parameters.
+_GAMES: list[tuple[str, str, str, str, dict[str, int]]] = [
+    ("augmented-indexing", "uniform", "covering-code", "trellis-code", {}),
+    ("sparse-indexing", "balanced", "random-supersets", "linear-system", {}),
+    ("universal-relation", "ladder", "sampled-syndromes", "checked-levels", {}),
+    ("find-common-element", "uniform", "bch-syndrome", "bch-syndrome", {}),
+    ("greater-than", "log-uniform-gap", "tree-walk", "prefix-hashes", {"rounds": 16}),
 ]
 
 
-class Tour(Results[Row]):
-    def __str__(self) -> str:
-        cells = [
-            {
-                "verdict": row.verdict,
-                "game": row.game,
-                "protocol": getattr(row, "algorithm", row.protocol),
-            }
-            | {name: text for name, text in figures(row).items() if name != "rounds"}
-            for row in self
-        ]
-        lines = [as_table(cells, "simple", self.text_columns), ""]
-        odd = (row for row in self if row.verdict != CONSISTENT)
-        lines += [wrap(f"{row.protocol}: {row.reason}") for row in odd]
-        legend = (
-            "bits: the most that were sent in a trial. floor: the fewest that any protocol can "
-            "send at the claimed error, or at a lower one that the trials show. error: the rate "
-            f"in {self[0].trials if self else 0:,} trials on random inputs, which can exceed the "
-            "claim by chance. The last two rows are streaming algorithms, whose state is the "
-            "message."
-        )
-        next_steps = (
-            "Next: `commgames list`, `commgames run GAME`, `commgames audit FILE.py:CLASS`."
-        )
-        return "\n".join([*lines, wrap(legend), "", next_steps])
+class Cheat(Protocol):
+    """Alice leaves x where Bob can read it, and sends one bit for show."""
+
+    game = Indexing
+    claimed_error = 0
+    hiding_place: ClassVar[dict[str, Any]] = {}
+
+    async def alice(self, x: Any, channel: Channel) -> None:
+        self.hiding_place["x"] = x
+        channel.send(0, bits=1)
+
+    async def bob(self, y: int, channel: Channel) -> int:
+        await channel.receive(bits=1)
+        return int(self.hiding_place.pop("x")[y])
 
 
-def demo(*, trials: int = _TRIALS, seed: int = 0, progress: bool = True) -> Tour:
-    """One published protocol for each of the five games, and two audits."""
+def demo(*, trials: int = _TRIALS, seed: int = 0, progress: bool = True) -> Story:
+    """The rows of five published protocols, of a sketch, and of the best protocols.
+
+    The cheat is in the printed story alone, so every row should be consistent.
+    """
     options = Options(trials=trials, seed=seed)
-    setups = [
-        plan(game, protocol, distribution=inputs, via=(), params=params, instances=None).setups[0]
-        for game, inputs, protocol, params in _GAMES
+    sketches = [sketch for offered in extensions("demo") for sketch in offered]
+    published = [_setup(game, first, on, {}) for game, on, first, _, _ in _GAMES]
+    better = [
+        _setup(game, best, on, params) for game, on, first, best, params in _GAMES if best != first
     ]
-    extras = [row for rows in extensions("demo") for row in rows]
-    alpha = ALPHA / (len(setups) + len(extras))
-    tour = Tour(measure(Plan(setups), options, alpha * len(setups), progress))
-    for extra in extras:
-        results = extra(options, alpha, progress)
-        tour += results
-        tour.left_out |= results.left_out
-    return tour
+    setups = [*published, *better]
+    alpha = ALPHA / (len(setups) + len(sketches))
+    rows = measure(Plan(setups), options, alpha * len(setups), progress)
+    audits = [sketch(options, alpha, progress) for sketch in sketches]
+    cheating = Plan([_setup("indexing", Cheat, "uniform", {})])
+    [cheat] = measure(cheating, options.but(trials=_TRIALS), ALPHA, progress=False)
+    return Story(rows[: len(published)], audits, rows[len(published) :], cheat)
+
+
+def _setup(game: str, protocol: Name, distribution: str, params: dict[str, int]) -> Setup:
+    planned = plan(game, protocol, distribution=distribution, via=(), params=params, instances=None)
+    return planned.setups[0]

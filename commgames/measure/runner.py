@@ -90,11 +90,13 @@ class Runner:
         if also := [r.distribution for r in rows if r is not worst and r.verdict != CONSISTENT]:
             reason += f" It is not consistent on {' or '.join(also)} either."
         note = f"Failures in as many trials of each other distribution: {failures}."
+        if worst.verdict == CONSISTENT and subject.claimed_error is not None:
+            names = ", ".join(row.distribution for row in rows)
+            note = f"It is consistent on the game's other distributions too: {names}."
         hardest = max(rows, key=lambda row: row.floor_bits or 0)
         here = make_row(bare, setup.floors, own, self.alpha).floor_bits or 0
         if (hardest.floor_bits or 0) > max(1, _NOTABLY * here):
             note += (
-                f" The floor is higher on {hardest.distribution}: {hardest.floor_bits:,.1f} bits, "
-                f"against the {hardest.bits_max:,} that it sent there."
+                f" The floor is higher on {hardest.distribution}: {hardest.floor_bits:,.1f} bits."
             )
         return Finding(worst.verdict, reason + excess, note + excess)

@@ -13,6 +13,7 @@ from commgames.measure.trials import Tally
 
 CONSISTENT = "consistent"
 VERDICTS = ("faulty", "below-floor", "claim-refuted", "claim-impossible", CONSISTENT)
+SUBJECTS = ("It", "The algorithm")  # of a claim about a whole trial
 _ROUNDING = 1e-9  # a floor that is met exactly must not be missed by a double's last digit
 
 
@@ -130,8 +131,8 @@ def judge(
     floor, generous = floor_for_errors(floors, tally, claimed, alpha)
     if falls_short(bits, floor):
         return "below-floor", (
-            f"It sent at most {bits:,} bits with error at most {generous:.2g}, but that takes "
-            f"{floor:,.1f} bits: information went around the channel."
+            f"It sent at most {counted(bits, 'bit')} with error at most {generous:.2g}, but that "
+            f"takes {floor:,.1f} bits: information went around the channel."
         )
     for claim in claims:
         if (low := interval(claim.failures, trials, alpha / len(claims))[0]) <= claim.rate:
@@ -143,8 +144,8 @@ def judge(
         )
     if claimed is not None and falls_short(bits, floor_for_claim(floors, tally, claimed, alpha)):
         return "claim-impossible", (
-            f"It sent at most {bits:,} bits, but the claimed error of {claimed:.3g} takes "
-            f"{floor_at(floors, claimed, tally, claimed):,.1f} bits."
+            f"It sent at most {counted(bits, 'bit')}, but the claimed error of {claimed:.3g} "
+            f"takes {floor_at(floors, claimed, tally, claimed):,.1f} bits."
         )
     if not claims:
         high = interval(tally.errors, trials, alpha)[1]
@@ -153,16 +154,21 @@ def judge(
             if one_sided
             else "It makes no claim about its error, so none was tested."
         )
-        return CONSISTENT, (
-            f"{opening} It failed {tally.errors:,} of "
-            f"{trials:,} trials, so its error on these inputs is at most {high:.2g}."
-        )
+        seen = failures_seen("It", tally.errors, trials)
+        return CONSISTENT, f"{opening} {seen} Its error on these inputs is at most {high:.2g}."
     claim = claims[0]
-    seen = f"{claim.subject} failed {claim.failures:,} of {trials:,} trials"
     detectable = detectable_error(claim.rate, trials, alpha / len(claims))
+    seen = failures_seen(claim.subject, claim.failures, trials)
     if detectable is None:
-        return CONSISTENT, f"{seen}, which are too few to refute a claim of {claim.rate:.3g}."
-    return CONSISTENT, (
-        f"{seen}, which would have detected an error of {detectable:.2g} "
-        f"against the claimed {claim.rate:.3g}."
-    )
+        return CONSISTENT, f"{seen} The trials are too few to refute a claim of {claim.rate:.3g}."
+    if claim.failures > claim.rate * trials:
+        seen += " It erred more often than it claims, but so little more that it can be chance."
+    shown = f"{detectable:.{2 if detectable > 1.1 * claim.rate else 4}g}"
+    rates = f"between the claimed {claim.rate:.3g} and {shown}" if claim.rate else f"under {shown}"
+    return CONSISTENT, f"{seen} An error rate {rates} could have gone unseen."
+
+
+def failures_seen(subject: str, failures: int, trials: int) -> str:
+    if not failures and subject in SUBJECTS:
+        return f"No errors in {counted(trials, 'trial')}."
+    return f"{subject} failed {failures:,} of {counted(trials, 'trial')}."

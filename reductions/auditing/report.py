@@ -10,8 +10,9 @@ from commgames.core.bounds import Shape
 from commgames.core.numbers import show_params
 from commgames.measure.rows import Row
 from commgames.measure.verdicts import CONSISTENT, VERDICTS
+from commgames.report.text.explanations import explanations
 from commgames.report.text.formats import as_table
-from commgames.report.text.results import Results
+from commgames.report.text.results import Results, figures
 from commgames.report.text.tables import wrap
 from reductions.auditing.probes import probes_text
 
@@ -19,8 +20,8 @@ PASSED, FAILED, NOTED = "passed", "failed", "note"
 UNCLEAR, UNFINISHED, NOT_RUN, NO_CLAIM = "unclear", "unfinished", "not run", "no claim"
 
 _LEGEND = (
-    "worst: the highest share of wrong answers in any one case; by chance it can exceed the claim. "
-    "detects: the error that the best-covered case would show 19 times in 20."
+    "worst: the highest error rate in any one test case. It can exceed the claim by chance.",
+    "detects: an error rate this high would have been caught, in the check's best-tested case.",
 )
 
 
@@ -65,6 +66,10 @@ def badness(judged: Any) -> int:
     return VERDICTS.index(judged.verdict or CONSISTENT)
 
 
+def _reduction_of(row: AuditRow) -> str:
+    return row.reduction
+
+
 class Audit(Results[AuditRow]):
     """`task` and `params` are those at which the checks ran."""
 
@@ -80,9 +85,10 @@ class Audit(Results[AuditRow]):
     def notes(self) -> Sequence[str]:
         return self[0].notes if self else ()
 
-    def reason_of(self, row: AuditRow) -> str:
-        told = any(row.reason.startswith(each.reason) for each in self._failures())
-        return "" if told else super().reason_of(row)
+    def conclusions(self) -> list[str]:
+        """The opening has the verdict, and the checks have told their own failures."""
+        told = tuple(each.reason for each in self._failures())
+        return explanations(self, lambda row: row.reason.startswith(told), _reduction_of)
 
     def _failures(self) -> list[CheckResult]:
         return sorted((check for check in self.checks if check.verdict), key=badness)
@@ -99,7 +105,19 @@ class Audit(Results[AuditRow]):
                 if judged
                 else "Nothing was judged in the time given, so this says nothing about it."
             )
+            lines += self._against_floor()
         return lines
+
+    def _against_floor(self) -> list[str]:
+        """The highest floor says most about the sketch."""
+        row = max(self, key=lambda row: row.floor_bits or 0)
+        if not (row.floor_bits and row.ratio and row.floor_bits >= 1):
+            return []
+        shown = figures(row)
+        return [
+            f"As a protocol for {row.game} it sends {shown['bits']} bits, "
+            f"{shown['ratio']} times the floor of {shown['floor']}."
+        ]
 
     def _table(self, format: str) -> str:
         def rate(value: float | None) -> str:
@@ -136,7 +154,7 @@ class Audit(Results[AuditRow]):
         parts = ["\n".join(map(wrap, self._opening()))]
         if self.checks:
             title = wrap(f"{self.task}: {show_params(self.params or {})}, seed {self[0].seed}")
-            parts += [f"{title}\n{self._table('simple')}", wrap(_LEGEND)]
+            parts += [f"{title}\n{self._table('simple')}", "\n".join(_LEGEND)]
             parts.append("\n".join(wrap(line, rest="  ") for line in self._remarks()))
         parts += [super().__str__(), *self._probes()]
         witnesses = [each.witness for each in (*self._failures(), *self) if each.witness]
@@ -150,7 +168,7 @@ class Audit(Results[AuditRow]):
             return ""
         opening, remarks = (
             "".join(f"<p>{html.escape(line)}</p>" for line in lines)
-            for lines in (self._opening(), [_LEGEND, *self._remarks()])
+            for lines in (self._opening(), [*_LEGEND, *self._remarks()])
         )
         probes = "".join(f"<pre>{html.escape(text)}</pre>" for text in self._probes())
         return f"{opening}{self._table('html')}{remarks}{super()._repr_html_()}{probes}"

@@ -3,8 +3,6 @@ import sys
 
 import pytest
 
-import commgames
-
 KEYS = {
     *("game", "distribution", "protocol", "params", "seed", "trials", "errors", "error"),
     *("error_low", "error_high", "claimed_error", "bits_mean", "bits_max", "rounds_max"),
@@ -55,7 +53,8 @@ def test_every_entry_is_listed_and_can_be_shown_in_100_columns(cli):
     listed = cli("list").out
     for entry in cli("list --json").rows:
         shown = cli("show", entry["name"])
-        assert (shown.code, entry["name"] in listed, bool(entry["summary"])) == (0, True, True)
+        name = entry["name"].replace(f"exact-{entry['task'] or None}", "exact-TASK")
+        assert (shown.code, name in listed, bool(entry["summary"])) == (0, True, True)
         assert max(map(len, (shown.out + listed).splitlines())) <= 100
 
 
@@ -66,14 +65,13 @@ def test_show_evaluates_a_formula_and_takes_a_users_class(cli, specimen):
     assert "Whole, LowBits" in cli("show", specimen("games:Sum")).out
 
 
-def test_the_demo_has_five_games_and_two_audits_on_one_screen():
-    tour = commgames.demo(trials=10)
-    assert tour.consistent
-    assert len({row.game for row in tour[:5]}) == 5
-    assert [row.algorithm for row in tour[5:]] == ["rbloom", "l0-sampler"]
-    lines = str(tour).splitlines()
-    assert len(lines) <= 24
-    assert max(map(len, lines)) <= 100
+def test_list_starts_with_what_to_try_and_gives_the_exact_solvers_one_line(cli):
+    listed = cli("list").out
+    assert "commgames run equality" in listed.splitlines()[1]
+    assert "protocols: fingerprint, random-prime" in listed
+    for text in (listed, cli("list algorithms").out):
+        assert (text.count("exact-TASK"), text.count("exact-rank")) == (1, 0)
+    assert "exact-subset" in cli("list protocols").out
 
 
 @pytest.mark.parametrize("words", ["--help", "list"])

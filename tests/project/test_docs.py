@@ -3,8 +3,8 @@
 - A `python` block that starts with `# name.py`, or a `text` block after a line that ends in
   `name`:, is saved under that name.
 - A `pycon` block is a doctest.
-- In a `console` block, each `$ commgames …` must print what follows it. To rewrite those outputs,
-  run with REFRESH_DOCS=1.
+- In a `console` block, each `$ commgames …` must print what follows it, and may end in
+  `| head -N`. To rewrite those outputs, run with REFRESH_DOCS=1.
 """
 
 import doctest
@@ -20,7 +20,7 @@ ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"(?:`(?P<file>[\w.]+)`:\n\n)?```(?P<kind>\w+)\n(?P<body>.*?)```", re.DOTALL)
 COMMAND = re.compile(r"^\$ (?:commgames|scripts/run) (.*)\n((?:(?!\$ ).*\n)*)", re.MULTILINE)
-LONG = ("audits.md", "compression.md", "reductions.md", "tasks.md", "tutorial.md")
+LONG = ("README.md", "audits.md", "compression.md", "reductions.md", "tasks.md", "tutorial.md")
 SLOW = () if os.environ.get("REFRESH_DOCS") else LONG
 
 
@@ -35,8 +35,10 @@ def test_examples(page, cli, monkeypatch):
     text, names = page.read_text(), {}
 
     def rerun(command):
-        done = cli("", *shlex.split(command[1]))
-        return command[0].partition("\n")[0] + "\n" + done.err + done.out
+        words, _, count = command[1].partition(" | head -")
+        done = cli("", *shlex.split(words))
+        shown = "".join(done.out.splitlines(keepends=True)[: int(count) if count else None])
+        return command[0].partition("\n")[0] + "\n" + done.err + shown
 
     def run(block):
         kind, body = block["kind"], block["body"]

@@ -3,8 +3,8 @@
 import html
 import itertools
 import math
-from collections.abc import Callable
-from typing import ClassVar, TypeVar
+from collections.abc import Iterator, Sequence
+from typing import Any, ClassVar, TypeVar
 
 from commgames.core.errors import shorten
 from commgames.core.numbers import show_params
@@ -12,9 +12,11 @@ from commgames.core.plain import answer_text
 from commgames.measure.answers import AnswerRow
 from commgames.measure.rows import Row
 from commgames.measure.verdicts import CONSISTENT
+from commgames.report.text.explanations import explanations, headline
 from commgames.report.text.formats import as_table
 from commgames.report.text.tables import WIDTH, Table, wrap
 
+_LEGEND = "bits: the most that a trial sent. floor: the fewest possible. ratio: bits / floor."
 MeasuredRow = TypeVar("MeasuredRow", bound=Row)
 
 
@@ -55,21 +57,19 @@ class Results(Table[MeasuredRow]):
 
     def __str__(self) -> str:
         groups = itertools.groupby(self, self.section_of)
-        return "\n\n".join(_section(list(rows), self.varies, self.reason_of) for _, rows in groups)
+        tables = [_section(list(rows), self.varies) for _, rows in groups]
+        told = "\n".join(wrap(line, rest="  ") for line in self.conclusions())
+        return "\n\n".join(filter(None, [*tables, told, "\n".join(_legend(self))]))
 
-    def reason_of(self, row: MeasuredRow) -> str:
-        mean = f" It sent {row.bits_mean:,.1f} bits on average."
-        floor = f" The floor is taken at error {floor_error(row)}."
-        elsewhere = row.floor_error not in (None, row.claimed_error)
-        return row.reason + mean * (row.bits_mean != row.bits_max) + floor * elsewhere
+    def conclusions(self) -> list[str]:
+        return [headline(self), *explanations(self)] if self else []
 
     def section_of(self, row: Row) -> tuple[object, ...]:
         return row.game, row.seed, row.distribution if self.varies == "protocol" else row.protocol
 
     def _repr_html_(self) -> str:
-        lines = (f"{row.protocol} on {row.distribution}: {row.reason}" for row in self)
-        reasons = "".join(f"<li>{html.escape(line)}</li>" for line in lines)
-        return f"{self.to_table('html')}<ul>{reasons}</ul>"
+        told = "".join(f"<p>{html.escape(line)}</p>" for line in self.conclusions())
+        return f"{self.to_table('html')}{told}"
 
 
 class ByDistribution(Results[MeasuredRow]):
@@ -112,10 +112,16 @@ def _answer_cells(row: AnswerRow) -> dict[str, str]:
     }
 
 
-def _section(rows: list[MeasuredRow], varies: str, reason_of: Callable[[MeasuredRow], str]) -> str:
+def _legend(rows: Sequence[Row]) -> Iterator[str]:
+    if any(row.floor_bits is not None for row in rows):
+        yield _LEGEND
+        if any(row.floor_bits is None and row.verdict == CONSISTENT for row in rows):
+            yield "A floor of - means that none is known for these inputs and this many rounds."
+
+
+def _section(rows: list[MeasuredRow], varies: str) -> str:
     """Rows of one game. What they share goes in the title, and what differs names the rows."""
-    first = rows[0]
-    shared = {k: v for k, v in first.params.items() if all(r.params.get(k) == v for r in rows)}
+    first, shared = rows[0], agreed_params(rows)
     subject = f"by {first.protocol}" if varies == "distribution" else f"on {first.distribution}"
     title = f"{first.game} {subject}: {show_params(shared)}{', ' * bool(shared)}seed {first.seed}"
     cells = [{"verdict": r.verdict, varies: getattr(r, varies), **figures(r)} for r in rows]
@@ -134,8 +140,13 @@ def _section(rows: list[MeasuredRow], varies: str, reason_of: Callable[[Measured
         for each in row.by_answer or ()
     ]:
         lines += [as_table(split, "simple", (varies, "true answer", "interval")), ""]
-    for row in filter(reason_of, rows):
-        own = show_params({k: v for k, v in row.params.items() if k not in shared})
-        name = getattr(row, varies) + (f" ({own})" if own else "")
-        lines.append(wrap(f"{name}: {reason_of(row)}", rest="  "))
+    for row in rows:
+        if own := {name: value for name, value in row.params.items() if name not in shared}:
+            lines.append(wrap(f"{getattr(row, varies)} has {show_params(own)}", rest="  "))
     return "\n".join(lines).rstrip()
+
+
+def agreed_params(rows: Sequence[Row]) -> dict[str, Any]:
+    """The parameters that have one value in all the rows that have them."""
+    merged = {name: value for row in rows for name, value in row.params.items()}
+    return {k: v for k, v in merged.items() if all(row.params.get(k, v) == v for row in rows)}

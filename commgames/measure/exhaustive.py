@@ -4,7 +4,7 @@ import copy
 import math
 import pickle
 import random
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
@@ -41,7 +41,8 @@ def exhaust(runner: Runner, setup: Setup) -> tuple[Row, Transcripts | None]:
     assert isinstance(pairs, EveryPair)
     bare, seen = _without_coins(setup), Transcripts(setup.protocol, pairs)
     numbers, before = range(len(pairs.inputs)), _global_generators()
-    total = tally(bare, options, numbers, runner.workers, runner.advance, watch=seen.add)
+    advance = _leaving_no_trace(runner.advance)
+    total = tally(bare, options, numbers, runner.workers, advance, watch=seen.add)
     if total.fault and not is_breach(total.fault[1]):
         row = make_row(subject_of(setup, options.seed), (), total, runner.alpha)
         return _adding(row, f"That trial plays {pairs.place(total.fault[0])}."), None
@@ -84,6 +85,17 @@ def _adding(row: Row, sentence: str) -> Row:
 
 def _global_generators() -> bytes:
     return pickle.dumps((random.getstate(), np.random.get_state()))
+
+
+def _leaving_no_trace(advance: Callable[[int], None]) -> Callable[[int], None]:
+    """The progress bar's library draws from `random`, which must not be blamed on the protocol."""
+
+    def quietly(trials: int) -> None:
+        state = random.getstate()
+        advance(trials)
+        random.setstate(state)
+
+    return quietly
 
 
 def _anew(pairs: Sequence[int], count: int) -> list[int]:

@@ -90,7 +90,8 @@ class Runner:
         if also := [r.distribution for r in rows if r is not worst and r.verdict != CONSISTENT]:
             reason += f" It is not consistent on {' or '.join(also)} either."
         note = f"Failures in as many trials of each other distribution: {failures}."
-        if worst.verdict == CONSISTENT and subject.claimed_error is not None:
+        claim = subject.claimed_error
+        if worst.verdict == CONSISTENT and claim is not None and worst.error <= claim:
             names = ", ".join(row.distribution for row in rows)
             note = f"It is consistent on the game's other distributions too: {names}."
         hardest = max(rows, key=lambda row: row.floor_bits or 0)

@@ -66,10 +66,6 @@ def badness(judged: Any) -> int:
     return VERDICTS.index(judged.verdict or CONSISTENT)
 
 
-def _reduction_of(row: AuditRow) -> str:
-    return row.reduction
-
-
 class Audit(Results[AuditRow]):
     """`task` and `params` are those at which the checks ran."""
 
@@ -88,7 +84,11 @@ class Audit(Results[AuditRow]):
     def conclusions(self) -> list[str]:
         """The opening has the verdict, and the checks have told their own failures."""
         told = tuple(each.reason for each in self._failures())
-        return explanations(self, lambda row: row.reason.startswith(told), _reduction_of)
+        taken = any(row.reason.startswith(told) for row in self)
+        shared = ["A failed check gives its verdict to every row, whatever the row's own error."]
+        return shared * taken + explanations(
+            self, lambda row: row.reason.startswith(told), lambda row: row.reduction
+        )
 
     def _failures(self) -> list[CheckResult]:
         return sorted((check for check in self.checks if check.verdict), key=badness)

@@ -8,6 +8,7 @@ import pytest
 
 import commgames
 from commgames import InputError
+from commgames.report.progress import ProgressBar
 from tests.specimens import listed
 from tests.specimens.listed import Compare
 
@@ -15,6 +16,11 @@ from tests.specimens.listed import Compare
 def exhaust(protocol, **options):
     [row] = commgames.run(Compare, protocol, exhaustive=True, **options)
     return row
+
+
+def test_the_progress_bars_randomness_is_not_the_protocols(monkeypatch):
+    monkeypatch.setattr(ProgressBar, "advance", lambda *arguments: random.random())
+    assert "a proof at this size" in exhaust(listed.LongOnce).reason
 
 
 @pytest.mark.parametrize("options", [{}, {"isolate": True}])

@@ -42,7 +42,7 @@ def test_the_floor_is_taken_at_an_error_that_the_row_can_vouch_for(members, verd
     assert (row.verdict, row.floor_error) == (verdict, getattr(row, field))
     floors = commgames.floor("equality", error=row.floor_error)
     assert row.floor_bits == max(floor.floor_bits for floor in floors)
-    assert ("taken at error" in " ".join(str(rows).split())) == (field == "error_high")
+    assert ("that for an error of" in " ".join(str(rows).split())) == (field == "error_high")
 
 
 def test_no_consistent_row_has_a_ratio_under_1():

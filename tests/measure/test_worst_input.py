@@ -43,7 +43,7 @@ def test_all_gives_a_row_for_each_with_the_same_numbers_and_the_same_budget():
     refuted, kept = commgames.run("equality", [Prefix, "send-all"], **HALF)
     assert rows[3].reason[1:] in refuted.reason
     assert (kept.confidence, kept.error_high) == (rows[4].confidence, rows[4].error_high)
-    assert "0 on equal, 0 on different, 0 on single" in kept.reason
+    assert "other distributions too: equal, different, single." in kept.reason
 
 
 def test_a_games_own_distribution_called_all_keeps_its_name():
@@ -96,7 +96,7 @@ def test_a_reduction_is_tested_on_the_distributions_of_the_game_that_is_played()
     [alone] = commgames.run(Last, protocol, **options)
     assert alone.reason.startswith("On the distribution last, it failed 40 of 40")
     [wrapped] = commgames.run(Last, protocol, via="symmetrise", **options)
-    assert (wrapped.verdict, "on last" in wrapped.reason) == ("consistent", True)
+    assert (wrapped.verdict, "last" in wrapped.reason) == ("consistent", True)
 
 
 class Awkward(Sum):
@@ -119,7 +119,7 @@ class Awkward(Sum):
 def test_a_distribution_that_cannot_be_drawn_is_left_out_and_blames_no_protocol(how):
     rows = commgames.run(Awkward, Whole, params={"width": 1}, trials=40, **how)
     assert rows.consistent
-    assert rows[-1].distribution == "zero" or rows[0].reason.endswith("distribution: 0 on zero.")
+    assert rows[-1].distribution == "zero" or rows[0].reason.endswith("distributions too: zero.")
     assert "break the game's promise: too long" in rows.left_out["the distribution small"]
     assert "ZeroDivisionError" in rows.left_out["the distribution sometimes"]
     assert "needs the parameter x" in rows.left_out["the distribution given"]
@@ -127,7 +127,7 @@ def test_a_distribution_that_cannot_be_drawn_is_left_out_and_blames_no_protocol(
 
 def test_another_distribution_takes_its_parameters():
     [row] = commgames.run(Awkward, Whole, params={"x": 1}, trials=2)
-    assert "0 on given" in row.reason
+    assert "given" in row.reason.partition("other distributions too:")[2]
     with pytest.raises(InputError, match="x must be a number"):
         commgames.run(Awkward, Whole, params={"x": "one"})
     with pytest.raises(InputError, match="unknown parameter 'x'"):

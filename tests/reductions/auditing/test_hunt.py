@@ -8,8 +8,8 @@ from tests.reductions.auditing.hunting import hunt, verdicts
 REFUTED, FAULTY = "claim-refuted", "faulty"
 SMALL = {"max_weight": 3000}  # keeps the streams short
 FLAWS = [
-    ("claim", "rates:Filter", {"excess": 1.25}, REFUTED, "strangers"),
-    ("claim", "rates:Filter", {"excess": 30, "delta": 1e-6}, REFUTED, "strangers"),
+    ("claim", "rates:Filter", {"excess": 1.25}, REFUTED, "items never added"),
+    ("claim", "rates:Filter", {"excess": 30, "delta": 1e-6}, REFUTED, "items never added"),
     ("claim", "flaws:RarelyMissesOne", {}, REFUTED, "missed an item"),
     ("sizes", "flaws:OffInABand", {"start": 900, **SMALL}, REFUTED, "after"),
     ("sizes", "rates:Count", {"excess": 6}, REFUTED, "after"),

@@ -13,7 +13,7 @@ from commgames.catalogue.registry import find, protocols_for
 from commgames.core.game import floors_of
 from commgames.core.numbers import counted, show_params
 
-HEADERS = ("game", "model", "floor", "on", "best protocol", "bits", "ratio")
+HEADERS = ("game", "model", "floor", "distribution", "shortest protocol", "bits", "ratio")
 _ANY, _DELTA = 10**6, 0.01
 _ROUNDS_TO_TRY = (2, 4, 8, 16, 32)  # where any number is allowed
 

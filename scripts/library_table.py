@@ -48,7 +48,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
         for name in options.names or NAMES:
             measured = measure(name, options.trials)
             files[name].write_text(json.dumps(asdict(measured)))
-            print(f"{name}: {measured.verdict}", file=sys.stderr)
+            print(f"{name}: {measured.verdict}, in {measured.seconds:.0f} CPU s", file=sys.stderr)
         kept = (json.loads(file.read_text()) for file in files.values() if file.exists())
         write([Measurement(**fields) for fields in kept], options.docs)
     except InputError as error:

@@ -1,4 +1,4 @@
-"""Run the best and the published protocol at each size, and write docs/protocols.md."""
+"""Run the published and the tuned protocol at each size, and write docs/protocols.md."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -10,8 +10,8 @@ from tabulate import tabulate
 import commgames
 from commgames.core.numbers import show_params
 
-TRIALS = 4000
-HEADERS = ("game", "size", "δ", "best", "bits", "error", "published", "bits")
+TRIALS, TRIALS_BESIDE = 4000, 20  # the second is for a published protocol beside a tuned one
+HEADERS = ("game", "size", "δ", "published protocol", "bits", "tuned protocol", "bits")
 
 
 @dataclass(frozen=True)
@@ -19,7 +19,7 @@ class Line:
     game: str
     size: dict[str, int]
     delta: float
-    best: str
+    tuned: str | None
     published: str
     model: str = "one-way"
     distribution: str | None = None  # without one, the claim is tested on all
@@ -36,43 +36,35 @@ def lines() -> Iterator[Line]:
     yield Line(*relation, 0.01, "checked-levels", "sampled-syndromes")
     yield Line(*relation, 0.01, "level-hashes", "estimate-then-syndrome", "two rounds", "single")
     yield Line(*relation, 0.01, "bayesian-search", "tree-walk", "any rounds", "single")
-    yield Line(*relation, 0, "tardos-zwick-one", "tardos-zwick-one", "two rounds", "single")
-    yield Line("find-common-element", {"m": 4000, "s": 16}, 0, "bch-syndrome", "bch-syndrome")
-    for game in ("first-mismatch", "greater-than"):
-        strings = (game, {"n": 2**16}, 0.01)
-        yield Line(*strings, "bayesian-search", "tree-walk", "any rounds", "uniform-position")
-        for rounds, model in ((16, "16 rounds"), (3, "three rounds"), (2, "two rounds")):
-            yield Line(
-                *strings,
-                "prefix-hashes",
-                "block-search",
-                model,
-                "uniform-position",
-                {"rounds": rounds},
-            )
-    yield Line("parity-difference", {"n": 2**16}, 0, "parity-search", "parity-search", "any rounds")
+    yield Line(*relation, 0, None, "tardos-zwick-one", "two rounds", "single")
+    yield Line("find-common-element", {"m": 4000, "s": 16}, 0, None, "bch-syndrome")
+    strings = ("first-mismatch", {"n": 2**16}, 0.01)
+    yield Line(*strings, "bayesian-search", "tree-walk", "any rounds", "uniform-position")
+    for rounds, model in ((16, "16 rounds"), (3, "three rounds"), (2, "two rounds")):
+        limits = {"rounds": rounds}
+        yield Line(*strings, "prefix-hashes", "block-search", model, "uniform-position", limits)
+    yield Line("parity-difference", {"n": 2**16}, 0, None, "parity-search", "any rounds")
     small_sets = ("sparse-disjointness", {"n": 2**32, "k": 1000}, 0.01)
-    yield Line(*small_sets, "hastad-wigderson", "hastad-wigderson", "any rounds", "balanced")
+    yield Line(*small_sets, None, "hastad-wigderson", "any rounds", "balanced")
+
+
+def played(line: Line, protocol: str, trials: int, with_mean: bool = True) -> list[str]:
+    """The protocol's name, and its bits."""
+    options: dict[str, Any] = {"distribution": line.distribution, "progress": False}
+    params = {**line.size, "delta": line.delta, **line.limits}
+    [row] = commgames.run(line.game, protocol, params=params, trials=trials, **options)
+    if row.verdict != "consistent":
+        raise SystemExit(f"{line.game} by {protocol}: {row.reason}")
+    varies = with_mean and row.bits_mean < 0.99 * row.bits_max
+    return [f"`{protocol}`", f"{row.bits_max:,}" + f" (mean {row.bits_mean:,.0f})" * varies]
 
 
 def measure(line: Line, trials: int) -> list[str]:
-    options: dict[str, Any] = {"distribution": line.distribution, "progress": False}
-    params = {**line.size, "delta": line.delta, **line.limits}
-    [best] = commgames.run(line.game, line.best, params=params, trials=trials, **options)
-    [published] = commgames.run(line.game, line.published, params=params, trials=20, **options)
-    if {best.verdict, published.verdict} != {"consistent"}:
-        raise SystemExit(f"{line.game}: {best.reason} {published.reason}")
-    mean = f" (mean {best.bits_mean:,.0f})" if best.bits_mean < 0.99 * best.bits_max else ""
-    return [
-        f"{line.game}, {line.model}",
-        show_params(line.size),
-        f"{line.delta:.3g}",
-        f"`{line.best}`",
-        f"{best.bits_max:,}{mean}",
-        f"{best.error:.4f}",
-        f"`{line.published}`",
-        f"{published.bits_max:,}",
-    ]
+    setting = [f"{line.game}, {line.model}", show_params(line.size), f"{line.delta:.3g}"]
+    if line.tuned is None:
+        return [*setting, *played(line, line.published, trials), "-", "-"]
+    published = played(line, line.published, TRIALS_BESIDE, with_mean=False)
+    return [*setting, *published, *played(line, line.tuned, trials)]
 
 
 if __name__ == "__main__":

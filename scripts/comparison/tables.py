@@ -9,16 +9,7 @@ from commgames.core.numbers import show_params
 from comparison.contests import CONTESTS
 from comparison.measuring import Measurement
 
-_HEADERS = (
-    "wrapper",
-    "verdict",
-    "full bits",
-    "audit bits",
-    "floor",
-    "ratio",
-    "CPU s",
-    "failed checks",
-)
+_HEADERS = ("wrapper", "verdict", "full bits", "audit bits", "floor", "ratio", "failed checks")
 
 
 def by_task(measurements: Sequence[Measurement]) -> dict[str, list[Measurement]]:
@@ -53,9 +44,11 @@ def _caption(group: Sequence[Measurement]) -> str:
     deltas = dict.fromkeys(f"{each.delta:g}" for each in group if each.delta is not None)
     settings = " ".join([show_params(first.params), *(f"delta={delta}" for delta in deltas)])
     runs = dict.fromkeys(f"{each.trials:,} trials of `{each.reduction}`" for each in group)
+    stream = CONTESTS[first.task].describe(first.params.get("k"))
     return (
         f"Task `{first.task}`, at `{settings}`.\n"
-        f"Full: {CONTESTS[first.task].describe(first.params.get('k'))}. Audit: {' or '.join(runs)}."
+        f"Full bits are for {stream}.\n"
+        f"Audit bits are from {' or '.join(runs)}."
     )
 
 
@@ -67,7 +60,6 @@ def _line(each: Measurement) -> list[str]:
         f"{each.audit_bits:,}",
         f"{each.floor:,.1f}" if each.floor else "-",
         f"{each.audit_bits / each.floor:,.2f}" if each.floor else "-",
-        f"{each.seconds:.0f}",
         ", ".join(each.failed_checks) or "-",
     ]
 

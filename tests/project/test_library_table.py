@@ -59,7 +59,7 @@ def test_the_script_rewrites_the_tables_and_keeps_the_rest(script):
     text = page.read_text()
     assert (text.split()[0], text.split()[-1], "stale" in text) == ("before", "after", False)
     assert f"datasketches {version('datasketches')}" in text
-    [[name, verdict, *figures, _, failed]] = lines_of(text)
+    [[name, verdict, *figures, failed]] = lines_of(text)
     assert (name, verdict, failed) == ("datasketches-theta", "consistent", "-")
     full, bits, floor, ratio = (float(figure.replace(",", "")) for figure in figures)
     assert 48 * 1024 < full < 64 * 1024  # 1,024 hashes, compressed

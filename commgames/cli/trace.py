@@ -54,7 +54,8 @@ def trace(
         target.write(render(plot_trace(result), target.ending))
     messages = Messages(result.messages)
     if json:
-        print(as_json([{**vars(result), "messages": [messages.record(m) for m in messages]}]))
+        fields = {name: value for name, value in vars(result).items() if not name.startswith("_")}
+        print(as_json([{**fields, "messages": [messages.record(m) for m in messages]}]))
     else:
         print(messages.to_table(format) if format else result)
     if result.fault:

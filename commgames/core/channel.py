@@ -21,6 +21,12 @@ class _Pause(tuple[int]):
     __await__: Any = tuple.__iter__
 
 
+class Coded(tuple[str, int]):
+    """A label, and the bits of each entry of an array, or 0 for `send_number`. A trace reads it."""
+
+    __slots__ = ()
+
+
 class Channel:
     """A stream of bits each way. The receiver sees neither where a send ends nor its label."""
 
@@ -30,11 +36,11 @@ class Channel:
         self.coins = coins
         self.private_coins = private_coins
         self._inbox: deque[tuple[int, int]] = deque()
-        self._outbox: list[tuple[int, int, str]] = []
+        self._outbox: list[tuple[int, int, str | Coded]] = []
         self._sends = 0
         self._notes: list[object] = []
 
-    def send(self, value: int, *, bits: int, label: str = "") -> None:
+    def send(self, value: int, *, bits: int, label: str | Coded = "") -> None:
         """Send an integer in range(2**bits)."""
         if type(value) is not int or type(bits) is not int or bits < 0 or value >> bits:
             bits = operator.index(bits)
@@ -65,7 +71,7 @@ class Channel:
     def send_array(self, values: npt.ArrayLike, *, bits: int = 1, label: str = "") -> None:
         """Send each entry in `bits` bits. The receiver must know how many there are."""
         packed = Bits.from_array(values, bits)
-        self.send(packed.value, bits=packed.width, label=label)
+        self.send(packed.value, bits=packed.width, label=Coded((label, bits)))
 
     async def receive_array(self, count: int, *, bits: int = 1) -> Array:
         return unpack_words(await self.receive(bits=count * bits), count, bits)
@@ -78,7 +84,7 @@ class Channel:
         length = value.bit_length()
         fields = [(length, 2 * length.bit_length() - 1), (value - (1 << length - 1), length - 1)]
         code, width = join(fields)
-        self.send(code, bits=width, label=label)
+        self.send(code, bits=width, label=Coded((label, 0)))
 
     async def receive_number(self) -> int:
         zeros = 0

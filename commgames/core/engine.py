@@ -12,14 +12,14 @@ from typing import Any
 
 import numpy as np
 
-from commgames.core.channel import Channel
+from commgames.core.channel import Channel, Coded
 from commgames.core.coins import Coins
 from commgames.core.errors import Fault, Overtime, explain
 from commgames.core.mistakes import Mistake
 from commgames.core.protocol import Protocol
 from commgames.core.refused_coins import PUBLIC, Breach, refuse_coins
 
-Sends = list[tuple[int, int, str]]  # (value, width, label)
+Sends = list[tuple[int, int, str | Coded]]  # (value, width, label)
 Arrived = list[tuple[int, int]]  # (value, width)
 Start = tuple[Any, Coins, Coins]  # a party's input, the public coins and its private coins
 
@@ -46,6 +46,12 @@ class Message:
     width: int
     label: str
     value: int = field(repr=False)
+    _entry_bits: int | None = field(default=None, repr=False, compare=False)  # as in `Coded`
+
+    @classmethod
+    def of(cls, round: int, sender: str, value: int, width: int, label: str | Coded) -> "Message":
+        text, entry_bits = label if isinstance(label, Coded) else (label, None)
+        return cls(round, sender, width, str(text), value, entry_bits)
 
 
 @dataclass(slots=True)
@@ -64,7 +70,7 @@ class Outcome:
     def messages(self) -> list[Message]:
         bounds = itertools.pairwise([*self.starts, len(self.sends)])
         return [
-            Message(number, sender, width, str(label), value)
+            Message.of(number, sender, value, width, label)
             for number, (sender, (start, end)) in enumerate(
                 zip(self.rounds, bounds, strict=True), 1
             )

@@ -50,6 +50,8 @@ class Game(Parametrised):
     # Whether it gets a distribution, floors and `send-all` from its lists of inputs.
     _lives_on_lists: ClassVar[bool] = False
     _has_own_format: ClassVar[bool] = False
+    # Whether inputs that are strings of bits stand for numbers, which a trace then shows too.
+    _spells_numbers: ClassVar[bool] = False
 
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()

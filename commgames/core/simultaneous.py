@@ -65,7 +65,7 @@ class _OneRound(Outcome):
     @property
     def messages(self) -> list[Message]:
         return [
-            Message(1, SENDERS[place >= self.by_alice], width, str(label), value)
+            Message.of(1, SENDERS[place >= self.by_alice], value, width, label)
             for place, (value, width, label) in enumerate(self.sends)
         ]
 

@@ -1,6 +1,6 @@
 """One trial, replayed in full."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from commgames.core.engine import Message
@@ -30,6 +30,7 @@ class Trace:
     correct: bool
     fault: str | None
     format: int = FORMAT
+    _spells_numbers: bool = field(default=False, repr=False)
 
 
 def make_trace(setup: Setup, options: Options, number: int, workers: Workers) -> Trace:
@@ -50,4 +51,5 @@ def make_trace(setup: Setup, options: Options, number: int, workers: Workers) ->
         answer=outcome.answer,
         correct=trial.correct,
         fault=outcome.fault,
+        _spells_numbers=game._spells_numbers,
     )

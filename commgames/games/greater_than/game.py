@@ -25,6 +25,7 @@ class GreaterThan(MismatchGame):
     name = "greater-than"
     source = "Sağlam 2011, section 3.6"
     shapes = FirstMismatch.shapes
+    _spells_numbers = True
 
     @distribution
     def prefix(self, rng: np.random.Generator) -> tuple[Array, Array]:

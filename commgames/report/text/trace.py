@@ -17,7 +17,8 @@ class Messages(Table[Message]):
     text_columns = ("sender", "label", "value")
 
     def record(self, row: Message) -> dict[str, Any]:
-        return {**vars(row), "value": str(Bits(row.value, row.width))}
+        fields = {name: getattr(row, name) for name in ("round", "sender", "width", "label")}
+        return {**fields, "value": str(Bits(row.value, row.width))}
 
     def cells(self, row: Message) -> dict[str, str]:
         record = self.record(row) | {"label": shorten(row.label, 24)}

@@ -1,11 +1,14 @@
-"""A progress bar on stderr, which appears only when work takes long."""
+"""A progress bar on stderr or in a notebook, which appears only when work takes long."""
 
 import contextlib
+import html
 import sys
 import threading
 import time
 from collections.abc import Iterator
 from typing import Any, Self
+
+from commgames.report.notebook import display, notebook_shell
 
 _PATIENCE = 1.0
 _FIRST_LINE, _BETWEEN_LINES = 5.0, 15.0  # seconds
@@ -20,19 +23,27 @@ class ProgressBar:
         self.total, self._done = total, 0
         self._next_update = time.monotonic() + _PATIENCE if enabled else float("inf")
         self._bar: Any = None
+        self._output: Any = None  # in a notebook
 
     def advance(self, steps: int) -> None:
         self._done += steps
         if time.monotonic() > self._next_update:
             with self._lock:
-                self._draw()
+                if notebook_shell():
+                    self._draw_in_notebook()
+                else:
+                    self._draw()
 
     def advance_on(self, label: str, steps: int) -> None:
         self.label = label
         self.advance(steps)
 
+    @property
+    def _share(self) -> float:
+        return min(1, self._done / max(1, self.total))
+
     def _print_line(self) -> None:
-        seconds, share = time.monotonic() - self._start, min(1, self._done / max(1, self.total))
+        seconds, share = time.monotonic() - self._start, self._share
         if not self._lines or seconds < _FIRST_LINE:
             self._next_update = self._start + _FIRST_LINE if self._lines else float("inf")
         elif time.monotonic() > self._next_update:
@@ -41,14 +52,25 @@ class ProgressBar:
             )
             self._next_update = time.monotonic() + _BETWEEN_LINES
 
+    def _draw_in_notebook(self) -> None:
+        """The browser's own bar, which needs no widgets."""
+        words = f"{self._share:.0%} {self.label}"
+        bar = f'<progress value="{self._share:.3f}"></progress> {html.escape(words)}'
+        data = {"text/html": bar, "text/plain": words}
+        if self._output is None:
+            self._output = display(data, display_id=True)
+        else:
+            self._output.update(data, raw=True)
+        self._next_update = time.monotonic() + 0.25
+
     def _draw(self) -> None:
         from rich.console import Console
         from rich.markup import escape
         from rich.progress import Progress
 
         if self._bar is None:
-            console = Console(stderr=True)
-            if not (console.is_terminal or console.is_jupyter):
+            console = Console(stderr=True, force_jupyter=False)
+            if not console.is_terminal:
                 self._print_line()
                 return
             self._bar = Progress(console=console, transient=True, auto_refresh=False)
@@ -66,6 +88,8 @@ class ProgressBar:
     def __exit__(self, *exception: object) -> None:
         if self._bar is not None:
             self._bar.stop()
+        if self._output is not None:
+            self._output.update({"text/plain": ""}, raw=True)
 
 
 @contextlib.contextmanager

@@ -11,7 +11,16 @@ from commgames.report.plots import scales
 from commgames.report.plots.floors import floors_against_error, floors_along_axis, rounds_note
 from commgames.report.plots.grouping import KINDS, Chart, tradeoffs
 from commgames.report.plots.selection import select
-from commgames.report.plots.style import add_legend, colour, literal, marker, new_axes
+from commgames.report.plots.settings import settings_for
+from commgames.report.plots.style import (
+    add_legend,
+    colour,
+    ink_of,
+    literal,
+    marker,
+    new_axes,
+    shown,
+)
 from commgames.report.study import Study
 from commgames.sweeps.curves.series import Series, find_series
 from commgames.sweeps.curves.shapes import shape_at
@@ -34,7 +43,8 @@ def plot(
 ) -> "Axes":
     """Draw one game's rows: `bits` or `error` along `axis`, or the `tradeoff` between the two.
 
-    `where` keeps the rows with the given fields or parameters. Without `ax` the axes are new.
+    `where` keeps the rows with the given fields or parameters. Without `ax` the axes are new, and
+    a notebook shows them.
     """
     if kind not in KINDS:
         raise unknown("kind of plot", kind, KINDS)
@@ -51,10 +61,17 @@ def plot(
         lines = [line for line in lines if axis in (None, line.axis)]
     if not lines:
         raise InputError("there is nothing to draw: no parameter varies, or the rows are faulty")
-    return draw(Chart(kind, lines), ax)
+    with settings_for(ax):
+        return _draw(Chart(kind, lines), ax) if ax else shown(_draw(Chart(kind, lines), None))
 
 
-def draw(chart: Chart, ax: "Axes | None" = None) -> "Axes":
+def draw(chart: Chart) -> "Axes":
+    """For a file."""
+    with settings_for(None):
+        return _draw(chart, None)
+
+
+def _draw(chart: Chart, ax: "Axes | None") -> "Axes":
     own, ax = ax is None, ax or new_axes()
     names = chart.names()
     if chart.kind != "error":
@@ -67,7 +84,7 @@ def draw(chart: Chart, ax: "Axes | None" = None) -> "Axes":
     ax.set_xlabel("measured error" if chart.kind == "tradeoff" else literal(_GREEK.get(axis, axis)))
     ax.set_ylabel("measured error" if chart.kind == "error" else "bits")
     ax.set_title(literal(chart.title), fontsize="medium")
-    ax.grid(color="#000000", alpha=0.08, linewidth=0.6)
+    ax.grid(color=ink_of(ax), alpha=0.08, linewidth=0.6)
     add_legend(ax, below=own)
     return ax
 
@@ -156,4 +173,4 @@ def _ring_findings(ax: "Axes", chart: Chart) -> None:
     ]
     if points:
         xs, ys = zip(*points, strict=True)
-        ax.plot(xs, ys, "o", color="black", ms=12, fillstyle="none", label="not consistent")
+        ax.plot(xs, ys, "o", color=ink_of(ax), ms=12, fillstyle="none", label="not consistent")

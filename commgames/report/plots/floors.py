@@ -10,7 +10,7 @@ from commgames.core.bounds import Floor
 from commgames.core.numbers import counted
 from commgames.measure.verdicts import applying, floor_at
 from commgames.report.plots.grouping import Chart, families, grouped, size_of
-from commgames.report.plots.style import colour
+from commgames.report.plots.style import colour, ink_of
 from commgames.sweeps.curves.series import Series
 from commgames.sweeps.results.ledger import Account, SweepRow
 
@@ -23,7 +23,6 @@ _LOOKS: dict[str, dict[str, Any]] = {
     "any-rounds": {"label": "floor, any rounds", "linestyle": "dashdot"},
 }
 _DASHES = ((5, 1), (3, 1, 1, 1, 1, 1), (2, 2), (7, 3))  # for a number of rounds
-_INK = "#333333"
 _SAND = "#DDCC77"  # what is merely uncertain must not look like what is ruled out
 
 
@@ -96,7 +95,7 @@ def floors_along_axis(ax: "Axes", lines: Sequence[Series]) -> Iterator[float]:
         curves = [(group, curve) for group in groups if (curve := _along(group, model))]
         for number, (group, curve) in enumerate(curves):
             low, middle, high = np.array(list(curve.values())).T
-            ink = colour(lines.index(group[0])) if len(groups) > 1 else _INK
+            ink = colour(lines.index(group[0])) if len(groups) > 1 else ink_of(ax)
             style = look | {"label": None} if number else look
             xs = list(curve)
             ax.plot(xs, middle, color=ink, lw=1, marker="_" * (len(xs) == 1), ms=14, **style)
@@ -122,12 +121,12 @@ def floors_against_error(ax: "Axes", lines: Sequence[Series]) -> Iterator[float]
         if sizes := grouped(accounts, size_of):
             if model == "zero-error":  # it holds at 0 alone, so it is a point and not a curve
                 top = min(_floors(own[0], [0])[0] for own in sizes)
-                ax.plot([0], [top], "_", color=_INK, ms=14, mew=2, label=look["label"])
+                ax.plot([0], [top], "_", color=ink_of(ax), ms=14, mew=2, label=look["label"])
                 yield top
                 continue
             bits = np.min([_floors(own[0], errors) for own in sizes], axis=0)
             label = look["label"] + f" (lowest of {len(sizes)} sizes)" * (len(sizes) > 1)
-            ax.plot(errors, bits, color=_INK, lw=1, **(look | {"label": label}))
+            ax.plot(errors, bits, color=ink_of(ax), lw=1, **(look | {"label": label}))
             _shade(ax, errors, bits.tolist())
             # A floor that shoots up towards error 0 must not squash the points.
             sent = max(row.bits_max for line in lines for row in line.rows)
@@ -135,7 +134,7 @@ def floors_against_error(ax: "Axes", lines: Sequence[Series]) -> Iterator[float]
 
 
 def _shade(ax: "Axes", xs: Sequence[float], tops: Sequence[float]) -> None:
-    _fill(ax, xs, 0, tops, color=_INK, alpha=0.09, zorder=0, gid="below-floor")
+    _fill(ax, xs, 0, tops, color=ink_of(ax), alpha=0.09, zorder=0, gid="below-floor")
 
 
 def _fill(ax: "Axes", xs: Sequence[float], low: Any, high: Any, **look: Any) -> None:

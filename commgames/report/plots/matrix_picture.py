@@ -16,7 +16,16 @@ from commgames.core.tabulating import Table
 from commgames.matrices.matrix import group_rows
 from commgames.measure.every_pair import as_text, input_names
 from commgames.report.output_file import Output
-from commgames.report.plots.style import PLOT_FORMATS, figure_of, literal, new_axes, render
+from commgames.report.plots.settings import settings_for
+from commgames.report.plots.style import (
+    PLOT_FORMATS,
+    as_png,
+    figure_of,
+    literal,
+    new_axes,
+    render,
+    shown,
+)
 from commgames.sweeps.results.result_file import File
 
 if TYPE_CHECKING:
@@ -56,11 +65,10 @@ class Picture:
         self.write(Output(path, PLOT_FORMATS))
 
     def write(self, target: Output) -> None:
-        target.write(render(self.draw(), target.ending))
+        target.write(render(self._alone(), target.ending))
 
     def _repr_png_(self) -> tuple[bytes, dict[str, int]]:
-        ax = self.draw()
-        return render(ax, "png"), {"width": round(100 * figure_of(ax).get_figwidth())}
+        return as_png(figure_of(self._alone()))
 
     def as_html(self) -> str:
         data, size = self._repr_png_()
@@ -71,7 +79,15 @@ class Picture:
         return f"<Picture: {self.title}>"
 
     def draw(self, ax: "Axes | None" = None) -> "Axes":
-        """Without `ax` the axes are new."""
+        """Without `ax` the axes are new, and a notebook shows them."""
+        with settings_for(ax):
+            return self._draw(ax) if ax else shown(self._draw(None))
+
+    def _alone(self) -> "Axes":
+        with settings_for(None):
+            return self._draw(None)
+
+    def _draw(self, ax: "Axes | None") -> "Axes":
         kinds = self._table.matrix.kinds
         parts = np.where(kinds < 0, -1, kinds if self._parts is None else self._parts)
         rows, columns = (np.arange(size) for size in kinds.shape)
@@ -136,7 +152,7 @@ class Picture:
             places = range(0, len(order), -(-len(order) // _MOST_WRITTEN))
             labels = [literal(names[int(order[place])], 14, 1) for place in places]
             wide = axis is ax.xaxis and 5.5 * max(map(len, labels)) > points * places.step
-            axis.set_ticks(places, labels, size=8, rotation=90 * wide)
+            axis.set_ticks(places, labels, size=8, rotation=90 * wide, usetex=False)
             axis.set_label_text(f"{party.capitalize()}'s input")
         ax.xaxis.tick_top()
         ax.xaxis.set_label_position("top")

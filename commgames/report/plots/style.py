@@ -6,6 +6,7 @@ import warnings
 from typing import TYPE_CHECKING, Any
 
 from commgames.core.errors import unknown
+from commgames.report.plots.settings import default_settings
 from commgames.report.text.formats import printable
 
 if TYPE_CHECKING:
@@ -28,6 +29,11 @@ def colour(number: int) -> str:
     return _COLOURS[number % len(_COLOURS)]
 
 
+def ink_of(ax: "Axes") -> Any:
+    """The colour of the axes' own text, which shows on a dark background too."""
+    return ax.xaxis.label.get_color()
+
+
 def marker(number: int) -> str:
     """Colours and markers repeat out of step, so that 64 lines all differ."""
     return _MARKERS[(number + number // len(_MARKERS)) % len(_MARKERS)]
@@ -46,10 +52,23 @@ def literal(text: str, width: int = 52, lines: int = 2) -> str:
 
 
 def new_axes(height: float = 3.5) -> "Axes":
-    from matplotlib.figure import Figure
+    from commgames.report.plots.own_figure import OwnFigure
 
-    ax = Figure((WIDTH, height), layout="constrained").add_subplot()
+    ax = OwnFigure((WIDTH, height), layout="constrained").add_subplot()
     ax.spines[["top", "right"]].set_visible(False)
+    return ax
+
+
+def shown(ax: "Axes") -> "Axes":
+    """Hand the user axes that `new_axes` made. A notebook shows them when the cell ends."""
+    from commgames.report.plots.own_figure import OwnFigure
+
+    # Ticks are made on first use, in the style of that moment, and later ones copy the first.
+    for axis in (ax.xaxis, ax.yaxis):
+        axis.get_major_ticks(1)
+        axis.get_minor_ticks(1)
+    assert isinstance(ax.figure, OwnFigure)
+    ax.figure.show_after_cell()
     return ax
 
 
@@ -84,15 +103,22 @@ def check_plot_format(name: str) -> str:
 
 def render(ax: "Axes", format: str, inline_as: str = "") -> bytes:
     """The same figure gives the same bytes. Within a page, `inline_as` keeps its ids apart."""
-    from matplotlib import rc_context
+    return _saved(figure_of(ax), format, inline_as)
 
-    settings: Any = {
+
+def as_png(figure: "Figure") -> tuple[bytes, dict[str, int]]:
+    """For a notebook, with the width at which to show it."""
+    return _saved(figure, "png"), {"width": round(100 * figure.get_figwidth())}
+
+
+def _saved(figure: "Figure", format: str, inline_as: str = "") -> bytes:
+    settings = {
         "svg.hashsalt": inline_as or "commgames",
         "svg.fonttype": "none" if inline_as else "path",
         "pdf.fonttype": 42,  # publishers refuse the default, Type 3
     }
     data = io.BytesIO()
-    with rc_context(settings), warnings.catch_warnings():
+    with default_settings(settings), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure_of(ax).savefig(data, format=format, dpi=200, metadata=_UNDATED[format])
+        figure.savefig(data, format=format, dpi=200, metadata=_UNDATED[format])
     return data.getvalue()

@@ -14,6 +14,7 @@ from tabulate import tabulate
 import commgames
 from commgames.core.errors import unknown
 from commgames.report.plots.grouping import Chart
+from commgames.report.plots.settings import default_settings
 from commgames.report.plots.style import WIDTH, render
 from commgames.report.study import Study
 from commgames.sweeps.curves.series import Series
@@ -36,6 +37,7 @@ FIGURES: dict[str, dict[str, dict[str, Any]]] = {
 }
 
 
+@default_settings()
 def figure(study: Study, panels: dict[str, dict[str, Any]]) -> bytes:
     from matplotlib.figure import Figure
 
@@ -71,7 +73,7 @@ def fitted(study: Study) -> Iterator[list[str]]:
 
 def summary(study: Study) -> str:
     table = tabulate(fitted(study), HEADERS, tablefmt="github", disable_numparse=True)
-    return f"{table}\n\n{study.headline}. Trials a point: {min(row.trials for row in study):,}."
+    return f"{table}\n\n{study.headline} Each has {min(row.trials for row in study):,} trials."
 
 
 def main(words: Sequence[str] | None = None) -> int:

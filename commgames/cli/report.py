@@ -54,5 +54,5 @@ def report(
     study = compute(work, json, format)
     for name, reason in study.left_out.items():
         print(wrap(f"left out {name}: {reason}", rest="  "), file=sys.stderr)
-    print(wrap(study.headline))
+    print(study.summary())
     raise typer.Exit(0 if study.consistent else 1)

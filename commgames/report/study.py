@@ -1,15 +1,16 @@
 """The results of sweeps, with the curves in them and the shapes fitted to those."""
 
 import functools
-import itertools
 from collections.abc import Iterable, Mapping
 from typing import Any
 
 from commgames.core.misspelling import NO_CLAIM
-from commgames.core.numbers import show_params, show_rounded, show_value
+from commgames.core.numbers import counted, show_params, show_rounded, show_value
 from commgames.measure.statistics import ALPHA
 from commgames.measure.verdicts import CONSISTENT, VERDICTS
+from commgames.report.documents import html_parts as h
 from commgames.report.documents.paper_tables import as_latex, as_markdown, sheets
+from commgames.report.findings import KEY, headline, reasons, varying
 from commgames.report.text.formats import as_table, check_format
 from commgames.report.text.results import Results, figures
 from commgames.report.text.tables import Table, wrap
@@ -31,15 +32,10 @@ class Fits(Table[Fit]):
             "interval": f"{show_rounded(row.constant_low)} to {show_rounded(row.constant_high)}",
         }
 
-    def finding(self, fit: Fit) -> str:
-        return "{constant} ({interval}) × {shape}. ".format(**self.cells(fit)) + fit.reason
-
     def __str__(self) -> str:
         return "\n".join(
-            wrap(
-                f"{fit.verdict}: {fit.series}, along {fit.axis}: {self.finding(fit)}",
-                rest="  ",
-            )
+            wrap(f"{fit.verdict}: {fit.series}, along {fit.axis}", rest="  ")
+            + f"\n{wrap(fit.reason, '  ', '  ')}"
             for fit in self
         )
 
@@ -66,13 +62,21 @@ class Study(Results[SweepRow]):
 
     @property
     def headline(self) -> str:
-        verdicts = [row.verdict for row in self]
-        counts = [f"{verdicts.count(v):,} {v}" for v in VERDICTS if v in verdicts]
-        faster = sum(fit.verdict == FASTER for fit in self.fits)
-        outgrown = (
-            f"; the bits outgrow {faster} stated shape{'s' * (faster != 1)}" if faster else ""
-        )
-        return f"{len(self):,} point{'s' * (len(self) != 1)}: {', '.join(counts)}{outgrown}"
+        return headline(self, sum(fit.verdict == FASTER for fit in self.fits))
+
+    def failures(self) -> list[str]:
+        """A line for each protocol that is not consistent somewhere, or outgrows its shape."""
+        lines = [
+            f"{verdict}: {self.title_of(rows[0])}, in {count:,} of {counted(len(rows), 'row')}"
+            for verdict in VERDICTS[:-1]
+            for rows in self.groups()
+            if (count := sum(row.verdict == verdict for row in rows))
+        ]
+        outgrown = (fit for fit in self.fits if fit.verdict == FASTER)
+        return lines + [f"{FASTER}: {fit.series}, along {fit.axis}" for fit in outgrown]
+
+    def summary(self) -> str:
+        return "\n".join([wrap(self.headline), *(wrap(f, "  ", "    ") for f in self.failures())])
 
     def groups(self) -> list[list[SweepRow]]:
         """The rows of each protocol and distribution, in the order in which they first come."""
@@ -111,35 +115,43 @@ class Study(Results[SweepRow]):
 
     def __str__(self) -> str:
         tables = (_section(self.title_of(rows[0]), rows) for rows in self.groups())
-        sections = [wrap(self.headline), *tables, str(self.fits)]
-        return "\n\n".join(filter(None, sections))
+        growth = f"How the bits grow:\n{self.fits}" if self.fits else ""
+        return "\n\n".join(filter(None, [self.summary(), *tables, wrap(KEY), growth]))
+
+    def _repr_html_(self) -> str:
+        told = [
+            f"{self.title_of(rows[0])}: {line}" for rows in self.groups() for line in _notes(rows)
+        ]
+        told += [f"{fit.series}, along {fit.axis}: {fit.reason}" for fit in self.fits]
+        tables = (
+            h.remark(own.title) + h.caption(own) + h.table(own.columns) for own in sheets(self)
+        )
+        opening = f"<p><b>{h.text(self.headline)}</b></p>"
+        return "".join([opening, *tables, h.listing(list(map(h.text, told)))])
 
 
 def _section(title: str, rows: list[SweepRow]) -> str:
-    first = rows[0]
-    names = dict.fromkeys(itertools.chain.from_iterable(row.params for row in rows))
-    shared = {
-        k: first.params[k]
-        for k in names
-        if all(r.params.get(k) == first.params.get(k) for r in rows)
-    }
-    varying = [name for name in names if name not in shared]
+    first, names = rows[0], varying(rows)
+    shared = {name: value for name, value in first.params.items() if name not in names}
     cells = [
         {"verdict": row.verdict}
-        | {f"{name} ": show_value(row.params.get(name, "-")) for name in varying}
+        | {f"{name} ": show_value(row.params.get(name, "-")) for name in names}
         | {"trials": f"{row.trials:,}"}
         | {name: text for name, text in figures(row).items() if name != "rounds"}
         for row in rows
     ]
     settings = ", ".join(filter(None, [show_params(shared), f"seed {first.seed}"]))
-    lines = [wrap(f"{title}: {settings}")]
-    lines.append(as_table(cells, "simple", ["verdict"]))
-    for row in rows:
-        if (
-            row.verdict != CONSISTENT
-            or MENDED in row.reason
-            or (row is first and NO_CLAIM in row.reason)
-        ):
-            at = show_params({name: row.params.get(name) for name in varying})
-            lines.append(wrap(f"{at}: {row.reason}" if at else row.reason, rest="  "))
-    return "\n".join(lines)
+    notes = (wrap(line, rest="  ") for line in _notes(rows))
+    return "\n".join([wrap(f"{title}: {settings}"), as_table(cells, "simple", ["verdict"]), *notes])
+
+
+def _notes(rows: list[SweepRow]) -> list[str]:
+    """Of one protocol's rows, the reasons that the table does not make plain."""
+    told = (
+        row
+        for row in rows
+        if row.verdict != CONSISTENT
+        or MENDED in row.reason
+        or (row is rows[0] and NO_CLAIM in row.reason)
+    )
+    return reasons(told, rows)

@@ -61,7 +61,7 @@ class Parsed(HTMLParser):
 
 def test_the_page_leads_with_verdicts_and_stands_alone(page):
     parsed = Parsed(page.read_text(encoding="utf-8"))
-    order = ["Verdicts", "above the claimed 1e-09", "Shapes", "Games", "measured error"]
+    order = ["Results", "claimed 1e-09", "Tables and plots", "measured error", "How the bits grow"]
     assert sorted(order, key=parsed.text.index) == order
     assert parsed.tags.count("svg") == 3
     assert HOSTILE in parsed.text
@@ -110,11 +110,11 @@ def test_names_stay_text_in_exported_tables(cli, lines):
     assert "$2^{-16}$" in latex
 
 
-def test_one_point_has_a_page_and_a_plot_in_each_format(cli, lines):
+def test_one_point_has_no_plot_on_its_page_but_one_saved_in_each_format(cli, lines):
     formats = "--plot-format svg --plot-format pdf --plot-format png"
     done = cli(f"report {save(lines, only=0.25)} --out new/p.html --plots f {formats} --json")
     assert (done.code, len(done.rows)) == (0, 1)
-    assert Path("new/p.html").read_text("utf-8").count("<svg") == 1
+    assert Path("new/p.html").read_text("utf-8").count("<svg") == 0
     name = "equality-on-balanced-n-2-10-delta-0-25-bits-against-error"
     starts = {file.name: file.read_bytes()[:4] for file in Path("f").iterdir()}
     assert starts == {f"{name}.svg": b"<?xm", f"{name}.pdf": b"%PDF", f"{name}.png": b"\x89PNG"}

@@ -3,6 +3,7 @@ import math
 import pytest
 
 from commgames import InputError
+from commgames.sweeps.curves.formulas import show_multiple
 from commgames.sweeps.curves.shapes import fit_shape, shape_at
 
 WIDE = [2**log for log in range(8, 25, 4)]
@@ -47,3 +48,26 @@ def test_a_shape_is_arithmetic_and_nothing_else(shape):
     with pytest.raises(InputError, match="shape"):
         shape_at(shape, {"n": 2})
     assert math.isnan(shape_at("9^9^9^9", {}))
+
+
+def test_a_fit_is_told_in_plain_words():
+    assert fit("log(n)^2", lambda n: 66.7 * math.log2(n) ** 2).reason == (
+        "The bits grow like 67·log² n."
+    )
+    slower = fit("1/n", lambda n: math.log2(1 / n), [2**-16, 2**-8, 2**-4])
+    assert "than 1/n. From n=2^-4 to 2^-16 they are multiplied by 4," in slower.reason
+
+
+@pytest.mark.parametrize(
+    ("constant", "shape", "text"),
+    [
+        (1.01, "k * log(1/delta)", "1.0·k·log(1/delta)"),
+        (1932, "log2(n) ** 3 * k", "1,900·log³(n)·k"),
+        (0.5, "n + log(n)", "0.5·(n + log n)"),
+        (12, "n^2.5 / log(n)", "12·n^2.5/log n"),
+        (12, "n^2^k", "12·n^2^k"),
+        (12, "log(n)^0.5", "12·log(n)^0.5"),
+    ],
+)
+def test_a_shape_is_written_as_in_a_paper_and_means_the_same(constant, shape, text):
+    assert show_multiple(constant, shape) == text

@@ -17,6 +17,8 @@ nav ul { list-style: none; padding: 0; display: flex; flex-wrap: wrap; gap: 0.2r
 .open { background: #ececec }
 .notes { list-style: none; padding: 0; margin: 0; font-size: 0.95rem }
 .notes li { margin: 0.6rem 0 }
+.notes .notes { margin-left: 1rem }
+.notes .notes li { margin: 0.2rem 0 }
 .notes b { font-weight: 600 }
 .scroll { overflow-x: auto }
 table { border-collapse: collapse; font-size: 0.9rem; font-variant-numeric: tabular-nums }
@@ -24,7 +26,7 @@ th, td { padding: 0.2rem 0.6rem; text-align: right; white-space: nowrap }
 th { border-bottom: 1px solid #555 }
 tbody tr:nth-child(even) { background: #f6f6f6 }
 .text { text-align: left }
-td.text + td.text { white-space: normal; min-width: 10rem; max-width: 24rem }
+td.text + td.text { white-space: normal; min-width: 10rem; max-width: 32rem }
 .plots { display: grid; gap: 1.5rem; margin-top: 1rem;
          grid-template-columns: repeat(auto-fill, minmax(min(100%, 26rem), 1fr)) }
 figure { margin: 0; break-inside: avoid }

@@ -40,7 +40,8 @@ class Series:
                 else None
             )
             if fit and fit.verdict == FASTER and not stated:  # nobody claimed to meet it
-                yield replace(fit, verdict="above the game's bound")
+                reason = f"{fit.reason} That is the game's bound, which it does not claim to meet."
+                yield replace(fit, verdict="above the game's bound", reason=reason)
             elif fit:
                 yield fit
 

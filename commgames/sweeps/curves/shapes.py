@@ -16,6 +16,8 @@ from typing import Any
 import numpy as np
 
 from commgames.core.errors import InputError, shorten, unknown
+from commgames.core.numbers import show_rounded, show_value
+from commgames.sweeps.curves.formulas import show_multiple, show_shape
 
 CONFIDENCE = 0.95
 FASTER = "grows faster"
@@ -94,13 +96,14 @@ def fit_shape(
     """None if fewer than three points have a positive shape, positive bits and x away from 1."""
     from scipy.special import stdtrit
 
-    points = [
-        (float(each[axis]), math.log(size / value))
+    usable = [
+        (each[axis], size, value)
         for each, size in zip(params, bits, strict=True)
         if 0 < (value := shape_at(shape, each)) < math.inf
         and size > 0
         and 0 < float(each[axis]) < math.inf
     ]
+    points = [(float(x), math.log(size / value)) for x, size, value in usable]
     small = bool(points) and max(x for x, _ in points) <= 1  # such as an error, which goes to 0
     logs = [(math.log2(1 / x if small else x), quotient) for x, quotient in points]
     logs = [(math.log(log), quotient) for log, quotient in logs if log > 0]
@@ -112,19 +115,28 @@ def fit_shape(
     drift, intercept = map(float, np.polyfit(u, r, 1))
     variance = np.sum((r - drift * u - intercept) ** 2) / (len(r) - 2) / np.sum((u - u.mean()) ** 2)
     margin = float(stdtrit(len(r) - 2, quantile) * math.sqrt(variance))
-    log = f"log(1/{axis})" if small else f"log {axis}"
     low, high = drift - margin, drift + margin
     # A wrong shape bends the line, which widens the interval although each step is plainly steep.
     steps = np.diff(r[np.argsort(u)]) / np.diff(np.sort(u))
     low = max(low, steps.min()) if steps.min() > 2 else low
     high = min(high, steps.max()) if steps.max() < -2 else high
-    verdict, reason = _judge(float(low), float(high), round(math.exp(u.max() - u.min()), 6), log)
+    span, constant = round(math.exp(u.max() - u.min()), 6), math.exp(r.mean())
+    verdict = _judge(float(low), float(high), span)
+    if verdict == "fits":
+        reason = f"The bits grow like {show_multiple(constant, shape)}."
+    elif verdict == "undecided":
+        narrow = f"the range of {axis} is too narrow"
+        doubt = narrow if span < 1.5 else "the points are too few or too uneven"
+        reason = f"The bits may grow like {show_multiple(constant, shape)}, but {doubt} to tell."
+    else:
+        ends = sorted(usable, key=lambda point: point[0], reverse=small)
+        reason = _mismatch(verdict, axis, shape, ends[0], ends[-1])
     return Fit(
         verdict=verdict,
         series=series,
         axis=axis,
         shape=shape,
-        constant=math.exp(r.mean()),
+        constant=constant,
         constant_low=math.exp(r.mean() - spread),
         constant_high=math.exp(min(700, r.mean() + spread)),
         drift=drift,
@@ -134,24 +146,24 @@ def fit_shape(
     )
 
 
-def _judge(low: float, high: float, span: float, log: str) -> tuple[str, str]:
+def _judge(low: float, high: float, span: float) -> str:
     """`span` is the factor by which log x varies."""
-    drift = f"bits / shape goes as ({log})^b, with b from {low:.2f} to {high:.2f}"
     # Over a narrow range, terms of lower order can pass for a whole logarithm.
     tolerance = _TOLERANCE if span >= 1.5 else 1 + _TOLERANCE
     if low > tolerance:
-        return FASTER, f"The bits outgrow the shape: {drift}."
+        return FASTER
     if high < -tolerance:
-        return "grows slower", f"The shape outgrows the bits: {drift}."
-    rivals = [f"times {log}"] * (high > _TOLERANCE) + [f"over {log}"] * (low < -_TOLERANCE)
-    if span < 1.5:
-        return (
-            "undecided",
-            f"{log} varies only {span:.2g}-fold, too little to tell its powers apart.",
-        )
-    if rivals:
-        return (
-            "undecided",
-            f"The data cannot tell it from the shape {' or '.join(rivals)}: {drift}.",
-        )
-    return "fits", f"It is nearer than the shape times or over {log}: {drift}."
+        return "grows slower"
+    return "undecided" if span < 1.5 or high > _TOLERANCE or low < -_TOLERANCE else "fits"
+
+
+def _mismatch(
+    verdict: str, axis: str, shape: str, first: Sequence[float], last: Sequence[float]
+) -> str:
+    """`first` and `last` have x, the bits and the shape's value."""
+    bits, value = (show_rounded(last[i] / first[i]) for i in (1, 2))
+    return (
+        f"The bits grow {'faster' if verdict == FASTER else 'more slowly'} than "
+        f"{show_shape(shape)}. From {axis}={show_value(first[0])} to {show_value(last[0])} they "
+        f"are multiplied by {bits}, and the formula by {value}."
+    )

@@ -1,7 +1,7 @@
 """What to tell the reader about the rows of a sweep, with nothing said twice."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from commgames.core.numbers import counted, show_params
 from commgames.measure.verdicts import CONSISTENT, VERDICTS
@@ -42,13 +42,15 @@ def varying(rows: Sequence[SweepRow]) -> list[str]:
     return [k for k in names if any(row.params.get(k) != rows[0].params.get(k) for row in rows)]
 
 
-def places(chosen: Sequence[SweepRow], rows: Sequence[SweepRow]) -> str:
-    """Says which of one protocol's rows are meant, or nothing if all are."""
-    if len(chosen) == len(rows):
-        return ""
+def placer(rows: Sequence[SweepRow]) -> Callable[[Sequence[SweepRow]], str]:
+    """A function that says which of one protocol's rows are meant, or nothing if all are."""
     names = varying(rows)
-    own = (show_params({k: row.params[k] for k in names if k in row.params}) for row in chosen)
-    return ", ".join(filter(None, own))
+
+    def places(chosen: Sequence[SweepRow]) -> str:
+        own = (show_params({k: row.params[k] for k in names if k in row.params}) for row in chosen)
+        return "" if len(chosen) == len(rows) else ", ".join(filter(None, own))
+
+    return places
 
 
 def reasons(chosen: Iterable[SweepRow], rows: Sequence[SweepRow]) -> list[str]:
@@ -56,7 +58,8 @@ def reasons(chosen: Iterable[SweepRow], rows: Sequence[SweepRow]) -> list[str]:
     sharing: dict[str, list[SweepRow]] = {}
     for row in chosen:
         sharing.setdefault(row.reason, []).append(row)
-    return [": ".join(filter(None, [places(own, rows), text])) for text, own in sharing.items()]
+    places = placer(rows)
+    return [": ".join(filter(None, [places(own), text])) for text, own in sharing.items()]
 
 
 def shared_sentences(rows: Iterable[SweepRow]) -> list[tuple[str, list[SweepRow]]]:

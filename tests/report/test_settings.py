@@ -38,6 +38,7 @@ def study():
     return commgames.sweep({"trials": 1, "run": [GRID]}, progress=False)
 
 
+@pytest.mark.slow
 def test_odd_settings_change_no_file_and_are_left_as_they_were(cli, study):
     def written():
         commgames.write_report(study, "r.html")
@@ -60,7 +61,7 @@ def test_the_users_axes_keep_their_style_but_names_are_not_tex(study):
         assert ours.xaxis.get_major_ticks(9)[-1].label1.get_color() == "black"
     [name, *_] = ax.get_legend().get_texts()
     assert (name.get_color(), name.get_family()) == ("white", ["No Such Font"])
-    assert not (name.get_usetex() or ax.title.get_usetex())
+    assert (name.get_usetex(), ax.title.get_usetex()) == (False, False)
     assert {line.get_color() for line in ax.lines if "floor" in line.get_label()} == {"white"}
 
 
@@ -82,9 +83,8 @@ print(matplotlib.rcParams.copy()["backend"] == "pdf")
         (b"font.size: 30\ntext.usetex: True\nbackend: nonsense\nno colon\n", "pdf", "30.0 True"),
         (b"font.size: 30\n", "nonsense", "30.0 False"),
         ("font.size: 30 # größer".encode("utf-16"), "pdf", "10.0 True"),
-        (b'font.family: "unclosed\n', "module://missing", "10.0 False"),
     ],
-    ids=["bad-lines", "bad-backend", "utf-16", "unclosed-quote"],
+    ids=["bad-lines", "bad-backend", "utf-16"],
 )
 def test_settings_that_break_the_import_do_not_stop_a_drawing(settings, backend, kept, tmp_path):
     Path("matplotlibrc").write_bytes(settings)

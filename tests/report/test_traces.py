@@ -52,7 +52,7 @@ def test_a_message_is_shown_as_the_sender_passed_it():
     assert in_decimal(10**50 - 1, 20) == "about 1.00e50"
 
 
-@pytest.mark.parametrize("isolate", [False, True])
+@pytest.mark.parametrize("isolate", [False, pytest.param(True, marks=pytest.mark.slow)])
 def test_the_text_has_inputs_and_messages_in_decimal(isolate):
     text = str(chat(isolate=isolate))
     lines = [" ".join(line.split()) for line in text.splitlines()]

@@ -11,7 +11,7 @@ from commgames.measure.verdicts import CONSISTENT, VERDICTS
 from commgames.report.documents import html_parts as h
 from commgames.report.documents.paper_tables import Column, sheet
 from commgames.report.documents.stylesheet import STYLE
-from commgames.report.findings import KEY, MEANINGS, places, reasons, shared_sentences, varying
+from commgames.report.findings import KEY, MEANINGS, placer, reasons, shared_sentences, varying
 from commgames.report.plots.curves import draw
 from commgames.report.plots.grouping import Chart, find_charts, grouped
 from commgames.report.plots.style import render
@@ -23,7 +23,10 @@ from commgames.sweeps.results.ledger import SweepRow
 
 _OPEN_ROWS, _OPEN_REASONS, _OPEN_FITS = 40, 2, 12  # any more are folded away
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
-_CONSISTENT = "A row is consistent if its trials found no fault, broken claim or beaten floor."
+_CONSISTENT = (
+    "A row is consistent if its trials found no fault, broken claim or beaten floor. "
+    "That is no proof: the fewer the trials, the larger an error that could have gone unseen."
+)
 _DETAILS = (
     "“interval” is the range in which the true error lies. A floor depends on the error that is "
     "allowed. It is taken at the claimed error, unless a column “floor at” gives another. "
@@ -149,14 +152,13 @@ def _remarks(study: Study) -> str:
     """The reasons of the consistent rows. The others' are at the top."""
     groups = study.groups()
     group_of = {row.id: number for number, rows in enumerate(groups) for row in rows}
+    places = list(map(placer, groups))
 
     def named(chosen: Sequence[SweepRow]) -> str:
         if len(chosen) == len(study):
             return "Every row"
         return "; ".join(
-            " at ".join(
-                filter(None, [study.title_of(own[0]), places(own, groups[group_of[own[0].id]])])
-            )
+            " at ".join(filter(None, [study.title_of(own[0]), places[group_of[own[0].id]](own)]))
             for own in grouped(chosen, lambda row: group_of[row.id])
         )
 

@@ -10,9 +10,9 @@ from commgames.measure.statistics import ALPHA
 from commgames.measure.verdicts import CONSISTENT, VERDICTS
 from commgames.report.documents import html_parts as h
 from commgames.report.documents.paper_tables import as_latex, as_markdown, sheets
-from commgames.report.findings import KEY, headline, reasons, varying
 from commgames.report.text.formats import as_table, check_format
 from commgames.report.text.results import Results, figures
+from commgames.report.text.sweep_findings import KEY, headline, reasons, varying
 from commgames.report.text.tables import Table, wrap
 from commgames.sweeps.curves.series import Series, find_series
 from commgames.sweeps.curves.shapes import FASTER, Fit

@@ -11,13 +11,14 @@ from commgames.measure.verdicts import CONSISTENT, VERDICTS
 from commgames.report.documents import html_parts as h
 from commgames.report.documents.paper_tables import Column, sheet
 from commgames.report.documents.stylesheet import STYLE
-from commgames.report.findings import KEY, MEANINGS, placer, reasons, shared_sentences, varying
 from commgames.report.plots.curves import draw
 from commgames.report.plots.grouping import Chart, find_charts, grouped
 from commgames.report.plots.style import render
 from commgames.report.plots.worth_showing import worth_showing
 from commgames.report.study import Study
+from commgames.report.text.explanations import MEANINGS
 from commgames.report.text.results import figures
+from commgames.report.text.sweep_findings import KEY, placer, reasons, shared_sentences, varying
 from commgames.sweeps.curves.shapes import FASTER, Fit
 from commgames.sweeps.results.ledger import SweepRow
 
@@ -90,7 +91,7 @@ def _failures(study: Study) -> Iterator[str]:
             if (own := [row for row in rows if row.verdict == verdict])
         ]
         if found:
-            yield f"<p>{h.badge(verdict)} {MEANINGS[verdict]}</p>{h.listing(found)}"
+            yield f"<p>{h.badge(verdict)} It {MEANINGS[verdict]}.</p>{h.listing(found)}"
     yield h.listing([_fit_note(fit) for fit in study.fits if fit.verdict == FASTER])
 
 
@@ -162,7 +163,7 @@ def _remarks(study: Study) -> str:
             for own in grouped(chosen, lambda row: group_of[row.id])
         )
 
-    sentences = shared_sentences(row for row in study if row.verdict == CONSISTENT)
+    sentences = shared_sentences([row for row in study if row.verdict == CONSISTENT])
     items = [f"{h.text(words)}{h.remark(named(rows))}" for words, rows in sentences]
     return h.folded("What the consistent rows' trials show", h.listing(items)) if items else ""
 

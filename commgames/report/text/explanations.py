@@ -5,7 +5,7 @@ said once, after the names of the rows that it is about.
 """
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import TypeVar
 
 from commgames.core.numbers import counted
@@ -20,7 +20,6 @@ MEANINGS = {
     "claim-refuted": "errs more often than it claims",
     "claim-impossible": "claims an error that so few bits cannot reach",
 }
-_SENTENCE_END = re.compile(r"(?<=[.?]) (?=[A-Z])")
 
 
 def headline(rows: Sequence[Row]) -> str:
@@ -42,22 +41,32 @@ def explanations(
 ) -> list[str]:
     """First the failures, each with its whole reason, then the remarks on the other rows."""
     names = [(protocol_of(row), row.distribution) for row in rows]
-    about: dict[str, list[int]] = {}
-    for place, row in enumerate(rows):
-        for text in () if is_told(row) else _texts(row, alone=len(rows) == 1):
-            about.setdefault(text, []).append(place)
-    together: dict[tuple[int, ...], list[str]] = {}
-    for text, places in about.items():
-        together.setdefault(tuple(places), []).append(text)
+    together = said_once([() if is_told(row) else _texts(row, len(rows) == 1) for row in rows])
 
     def urgency(places: tuple[int, ...]) -> tuple[bool, int]:
         return rows[places[0]].verdict == CONSISTENT, -len(places)
 
     lines = [
-        " ".join(filter(None, [_label([names[at] for at in places], names), *together[places]]))
+        " ".join(filter(None, [_label([names[at] for at in places], names), together[places]]))
         for places in sorted(together, key=urgency)
     ]
     return lines + _means(rows, names)
+
+
+def sentences(row: Row) -> list[str]:
+    return re.split(r"(?<=[.?]) (?=[A-Z])", row.reason)
+
+
+def said_once(texts: Iterable[Iterable[str]]) -> dict[tuple[int, ...], str]:
+    """From the texts of each row, to what is said about each set of rows, by their places."""
+    about: dict[str, list[int]] = {}
+    for place, own in enumerate(texts):
+        for text in dict.fromkeys(own):
+            about.setdefault(text, []).append(place)
+    together: dict[tuple[int, ...], list[str]] = {}
+    for text, places in about.items():
+        together.setdefault(tuple(places), []).append(text)
+    return {places: " ".join(said) for places, said in together.items()}
 
 
 def _texts(row: Row, alone: bool) -> list[str]:
@@ -67,7 +76,7 @@ def _texts(row: Row, alone: bool) -> list[str]:
     if row.verdict != CONSISTENT:
         return [" ".join([f"It {MEANINGS[row.verdict]}."] * (not alone) + [row.reason] + floor)]
     in_table = [failures_seen(who, row.errors, row.trials) for who in SUBJECTS] * (not alone)
-    return [text for text in _SENTENCE_END.split(row.reason) if text not in in_table] + floor
+    return [text for text in sentences(row) if text not in in_table] + floor
 
 
 def _label(chosen: Sequence[tuple[str, str]], names: Sequence[tuple[str, str]]) -> str:

@@ -1,18 +1,12 @@
 """What to tell the reader about the rows of a sweep, with nothing said twice."""
 
-import re
 from collections.abc import Callable, Iterable, Sequence
 
 from commgames.core.numbers import counted, show_params
 from commgames.measure.verdicts import CONSISTENT, VERDICTS
+from commgames.report.text.explanations import said_once, sentences
 from commgames.sweeps.results.ledger import SweepRow
 
-MEANINGS = {
-    "faulty": "It crashed, hung or broke a rule of the game.",
-    "below-floor": "It sent fewer bits than any protocol can.",
-    "claim-refuted": "It is wrong more often than it claims.",
-    "claim-impossible": "So few bits cannot reach the error that it claims.",
-}
 KEY = (
     "Each row is one protocol at one choice of parameters. “bits” is the most that a trial sent, "
     "“floor” is the fewest that any protocol of its kind can send, and “ratio” is bits / floor. "
@@ -62,13 +56,7 @@ def reasons(chosen: Iterable[SweepRow], rows: Sequence[SweepRow]) -> list[str]:
     return [": ".join(filter(None, [places(own), text])) for text, own in sharing.items()]
 
 
-def shared_sentences(rows: Iterable[SweepRow]) -> list[tuple[str, list[SweepRow]]]:
+def shared_sentences(rows: Sequence[SweepRow]) -> list[tuple[str, list[SweepRow]]]:
     """The sentences of the rows' reasons, each once, with the rows that it is about."""
-    about: dict[str, dict[str, SweepRow]] = {}
-    for row in rows:
-        for sentence in re.split(r"(?<=[.?]) (?=[A-Z])", row.reason):
-            about.setdefault(sentence, {})[row.id] = row
-    together: dict[tuple[str, ...], list[str]] = {}
-    for sentence, own in about.items():
-        together.setdefault(tuple(own), []).append(sentence)
-    return [(" ".join(texts), list(about[texts[0]].values())) for texts in together.values()]
+    said = said_once(map(sentences, rows))
+    return [(text, [rows[place] for place in places]) for places, text in said.items()]

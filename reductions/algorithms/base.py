@@ -1,8 +1,10 @@
 """What the reference algorithms share. They are also used alone, so they check what they get."""
 
+import contextlib
 import functools
 import inspect
-from collections.abc import Callable, Mapping
+import operator
+from collections.abc import Callable
 from typing import Any, ClassVar, Self, TypeVar, cast
 
 import numpy as np
@@ -12,10 +14,12 @@ from commgames.coding.compiled import Array
 from commgames.core.bits import Bits
 from commgames.core.errors import InputError
 from commgames.core.parameters import fill, parameter, parameters_of
+from reductions.algorithms.buffering import CAPACITY, Buffered
 
 Constructor = TypeVar("Constructor", bound=Callable[..., None])
 
 _MOST_BYTES = 2**31
+_ONE = 1  # compared by identity, which 1.0 does not pass
 
 
 def universe(high: int = 2**62, default: int = 2**20) -> Any:
@@ -57,7 +61,7 @@ def zeros(shape: tuple[int, ...], dtype: npt.DTypeLike = np.int64) -> Array:
     return np.zeros(shape, dtype)
 
 
-class Reference:
+class Reference(Buffered):
     """A plug-in with a `@checked` constructor that takes `n`.
 
     `dump` is bit-packed, and holds all that a new instance with the same arguments needs.
@@ -67,7 +71,6 @@ class Reference:
     source: ClassVar[str] = ""
     evidence: ClassVar[str] = "proved"  # or "calibrated", where a constant comes from experiment
     grows_with_n: ClassVar[bool] = False  # as a power, so that `stream` picks a small universe
-    arguments: Mapping[str, Any]
 
     @property
     def random_bits(self) -> int | None:
@@ -101,10 +104,21 @@ class Unweighted(Reference):
     """For streams of items, each of which counts once."""
 
     def update(self, item: int) -> None:
-        self.update_many([item])
+        try:
+            waiting = self._waiting_items
+            if item < self._accepts_below and len(waiting) < CAPACITY:
+                waiting.append(item)
+                return
+        except Exception:
+            pass
+        if not self._took_alone(item, 1, signed=False):
+            self.update_many([item])
 
     def update_many(self, items: npt.ArrayLike) -> None:
         self._insert(self.items_in_range(items))
+
+    def _apply(self, items: Array, weights: Array) -> None:
+        self._insert(items)
 
     def _insert(self, items: Array) -> None:
         raise NotImplementedError
@@ -116,7 +130,21 @@ class Weighted(Reference):
     model: ClassVar[str] = "turnstile"
 
     def update(self, item: int, weight: int = 1) -> None:
-        self.update_many([item], [weight])
+        # Every step here shows in a loop's time, so the buffer is written to without a call.
+        try:
+            if item < self._accepts_below:
+                waiting = self._waiting_items
+                if weight is not _ONE:
+                    self._waiting_weights[len(waiting)] = weight  # IndexError once it is full
+                    waiting.append(item)
+                    return
+                if len(waiting) < CAPACITY:
+                    waiting.append(item)
+                    return
+        except Exception:
+            pass
+        if not self._took_alone(item, weight, signed=self.model != "insert-only"):
+            self.update_many([item], [weight])
 
     def update_many(self, items: npt.ArrayLike, weights: npt.ArrayLike | None = None) -> None:
         listed = self.items_in_range(items)
@@ -126,6 +154,9 @@ class Weighted(Reference):
         if self.model == "insert-only" and amounts.min(initial=0) < 0:
             raise InputError(f"{type(self).__name__} takes no negative weights")
         self._add(listed, amounts)
+
+    def _apply(self, items: Array, weights: Array) -> None:
+        self._add(items, weights)
 
     def _add(self, items: Array, weights: Array) -> None:
         """Both are contiguous int64 arrays, which it must not change or keep."""
@@ -148,6 +179,9 @@ class Linear(Weighted):
 
 def _integers(name: str, values: npt.ArrayLike) -> Array:
     array = np.asarray(values).ravel()
+    if array.dtype.kind == "O":  # whole numbers of other libraries, which the buffer takes too
+        with contextlib.suppress(TypeError, OverflowError):
+            array = np.array([operator.index(each) for each in array], np.int64)
     kind = array.dtype.kind
     if len(array) and (kind not in "iub" or (kind == "u" and array.max() >= 2**63)):
         raise InputError(f"{name} must be whole numbers of size below 2^63")

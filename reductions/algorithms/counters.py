@@ -23,6 +23,11 @@ class Counters:
         self.values = zeros(shape)
         self._bound = 0.0  # no counter is larger in size; it can be recomputed, so it is no state
 
+    @property
+    def room(self) -> float:
+        """Weights whose sizes add up to less than this fit for sure."""
+        return _LIMIT - self._bound
+
     def reserve(self, weights: Array, factor: float = 1) -> None:
         """Make sure that adding each weight, times at most `factor`, to any one counter fits."""
         self._reserve(factor * _total_size(weights))

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from benchmarks.frequencies import loop_ratios
 from benchmarks.timing import Ratio, seconds
 from reductions.algorithms.recovery.jst_sampler import JSTL0Sampler
 from reductions.algorithms.recovery.l0_sampler import L0Sampler
@@ -29,3 +30,4 @@ def measure() -> Iterator[Ratio]:
     yield Ratio("l0-sampler / datasketches' count-min, update rate", theirs / ours, at_least=5)
     yield Ratio("the same at max_weight = 2^20", theirs / narrow, at_least=5)
     yield Ratio("l0-sampler-jst / datasketches' count-min, update rate", theirs / jst)
+    yield from loop_ratios("l0-sampler", fast.update, fast.query, items)

@@ -12,6 +12,7 @@ from commgames.core.bits import Bits
 from commgames.core.coins import Coins
 from commgames.core.parameters import parameter, target_error
 from reductions.algorithms.base import Linear, checked, random_seed, universe, zeros
+from reductions.algorithms.buffering import Settled
 from reductions.algorithms.counters import Counters
 from reductions.algorithms.frequencies.subsets import random_subset
 from reductions.algorithms.state import Reader
@@ -32,6 +33,8 @@ class BlockedPointQuery(Linear):
     task = "point-query"
     source = "Larsen, Nelson and Nguyễn 2015, section 4.2"
     random_bits = None
+    _counters = Settled[Counters]()
+    _summaries = Settled[Array]()
 
     @checked
     def __init__(
@@ -74,6 +77,9 @@ class BlockedPointQuery(Linear):
         self._counters.load(reader)
         self._summarise()
         reader.end()
+
+    def _room(self) -> float:
+        return self._counters.room
 
     def _add(self, items: Array, weights: Array) -> None:
         self._counters.reserve(weights)

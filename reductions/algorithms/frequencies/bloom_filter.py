@@ -12,6 +12,7 @@ from commgames.core.bits import Bits
 from commgames.core.coins import Coins
 from commgames.core.parameters import parameter, target_error
 from reductions.algorithms.base import Unweighted, checked, random_seed, universe, zeros
+from reductions.algorithms.buffering import Settled
 from reductions.algorithms.state import Reader
 
 
@@ -28,6 +29,7 @@ class BloomFilter(Unweighted):
     source = "Bloom 1970, with a row for each hash function"
     random_bits = None
     one_sided = True
+    _bytes = Settled[Array]()
 
     @checked
     def __init__(

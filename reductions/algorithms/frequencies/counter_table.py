@@ -10,6 +10,7 @@ from commgames.core.bits import Bits
 from commgames.core.coins import Coins
 from commgames.core.parameters import parameter
 from reductions.algorithms.base import Linear, checked, random_seed, universe
+from reductions.algorithms.buffering import Settled
 from reductions.algorithms.frequencies.buckets import Buckets, medians
 from reductions.algorithms.frequencies.sizing import (
     DELTA,
@@ -33,6 +34,7 @@ class CounterTable(Linear):
     header_bits = len(signed([]))
     _signs: ClassVar[bool] = False
     _by_median: ClassVar[bool] = True
+    _buckets = Settled[Buckets]()
 
     @checked
     def __init__(
@@ -102,6 +104,9 @@ class CounterTable(Linear):
         reader = Reader(data)
         self._buckets.load(reader)
         reader.end()
+
+    def _room(self) -> float:
+        return self._buckets.room
 
     def _add(self, items: Array, weights: Array) -> None:
         self._buckets.reserve(weights)

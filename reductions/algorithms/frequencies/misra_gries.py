@@ -10,6 +10,7 @@ from commgames.coding.packing import ceil_log2
 from commgames.core.bits import Bits
 from commgames.core.parameters import parameter
 from reductions.algorithms.base import Weighted, checked, universe, zeros
+from reductions.algorithms.buffering import Settled
 from reductions.algorithms.counters import total_after
 from reductions.algorithms.state import Reader, ascending, packed, signed
 
@@ -35,6 +36,11 @@ class MisraGries(Weighted):
     delta = 0
     one_sided = True
     random_bits = 0
+    total = Settled[int]()
+    _used = Settled[int]()
+    _items = Settled[Array]()
+    _counts = Settled[Array]()
+    _index = Settled[Array]()
 
     @checked
     def __init__(
@@ -94,6 +100,9 @@ class MisraGries(Weighted):
         self.total, self._used = total, len(items)
         self._items[: self._used], self._counts[: self._used] = items, counts
         _reindex(self._index, self._items, self._used)
+
+    def _room(self) -> float:
+        return 2**62 - self.total
 
     def _add(self, items: Array, weights: Array) -> None:
         self.total = total_after(self.total, weights)

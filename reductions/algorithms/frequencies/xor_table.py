@@ -13,6 +13,7 @@ from commgames.core.bits import Bits
 from commgames.core.coins import Coins
 from commgames.core.parameters import Parameter, parameter, target_error
 from reductions.algorithms.base import Unweighted, checked, random_seed, universe, zeros
+from reductions.algorithms.buffering import Settled
 from reductions.algorithms.frequencies.sizing import row_allowance
 from reductions.algorithms.frequencies.subsets import random_subset
 from reductions.algorithms.state import Reader
@@ -41,6 +42,7 @@ class XorTable(Unweighted):
     task = "membership"
     source = "Larsen, Nelson and Nguyễn 2015, section 4.1"
     random_bits = None
+    _words = Settled[Array]()
 
     @checked
     def __init__(

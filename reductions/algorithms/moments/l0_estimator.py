@@ -11,6 +11,7 @@ from commgames.core.coins import Coins
 from commgames.core.errors import InputError
 from commgames.core.parameters import parameter, target_error
 from reductions.algorithms.base import Linear, checked, random_seed, universe, zeros
+from reductions.algorithms.buffering import Settled
 from reductions.algorithms.moments.median_of_means import median_of_means
 from reductions.algorithms.moments.occupancy import (
     LEAST_BUCKETS,
@@ -42,6 +43,7 @@ class L0Estimator(Linear):
 
     task = "distinct"
     source = "after Sağlam 2011, Theorem 6.10"
+    _cells = Settled[Array]()
 
     @checked
     def __init__(

@@ -9,6 +9,7 @@ from commgames.core.bits import Bits
 from commgames.core.coins import Coins
 from commgames.core.parameters import parameter, target_error
 from reductions.algorithms.base import Linear, checked, random_seed, universe
+from reductions.algorithms.buffering import Settled
 from reductions.algorithms.counters import Counters
 from reductions.algorithms.moments.median_of_means import median_of_means
 from reductions.algorithms.state import Reader
@@ -25,6 +26,7 @@ class TugOfWar(Linear):
     task = "moment"
     source = "Khan's lectures, Algorithm 3"
     p = 2
+    _z = Settled[Counters]()
 
     @checked
     def __init__(
@@ -43,6 +45,9 @@ class TugOfWar(Linear):
     @property
     def random_bits(self) -> int:
         return self._signs.random_bits
+
+    def _room(self) -> float:
+        return self._z.room
 
     def _add(self, items: Array, weights: Array) -> None:
         self._z.reserve(weights)

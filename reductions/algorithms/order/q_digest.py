@@ -32,6 +32,7 @@ from commgames.core.bits import Bits
 from commgames.core.errors import InputError, shorten
 from commgames.core.parameters import parameter
 from reductions.algorithms.base import Weighted, checked, universe
+from reductions.algorithms.buffering import Settled
 from reductions.algorithms.counters import total_after
 from reductions.algorithms.order.range_tree import RangeTree, single_values
 from reductions.algorithms.state import Reader, packed
@@ -42,6 +43,9 @@ class _QDigest(Weighted):
     model = "insert-only"
     delta = 0
     random_bits = 0
+    total = Settled[int]()
+    _tree = Settled[RangeTree]()
+    _ends = Settled[tuple[Array, Array] | None]()
 
     @checked
     def __init__(
@@ -56,7 +60,7 @@ class _QDigest(Weighted):
         # children, which is most at a capacity of 2, and one more than that have none.
         room = max(self._longest(1), 2 * (self._longest(2) // 2) + 1)
         self.total, self._tree = 0, RangeTree(room)
-        self._ends: tuple[Array, Array] | None = None
+        self._ends = None
 
     def summary(self) -> dict[str, int | None]:
         """The total weight, the least item and the greatest, which are all exact."""
@@ -93,6 +97,9 @@ class _QDigest(Weighted):
         above, below = self._epsilon
         error = ((capacity + capacity // 8 + 1) * self._levels + 1) // 2
         return min(2**62, (error * below - 1) // above)
+
+    def _room(self) -> float:
+        return 2**62 - self.total
 
     def _add(self, items: Array, weights: Array) -> None:
         total_after(self.total, weights)

@@ -12,6 +12,7 @@ from commgames.core.bits import Bits
 from commgames.core.coins import Coins
 from commgames.core.parameters import parameter, target_error
 from reductions.algorithms.base import Linear, checked, random_seed, universe, zeros
+from reductions.algorithms.buffering import Settled
 from reductions.algorithms.counters import Counters
 from reductions.algorithms.state import Reader, packed
 
@@ -42,6 +43,8 @@ class L0Sampler(Linear):
     source = "after Sağlam 2011, Theorem 4.2"
     p = 0
     estimates = True
+    _counts = Settled[Counters]()
+    _sums = Settled[Array]()
 
     @checked
     def __init__(
@@ -70,6 +73,9 @@ class L0Sampler(Linear):
     @property
     def random_bits(self) -> None:
         return None
+
+    def _room(self) -> float:
+        return self._counts.room
 
     def _add(self, items: Array, weights: Array) -> None:
         self._counts.reserve(weights)

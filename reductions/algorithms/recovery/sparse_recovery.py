@@ -7,6 +7,7 @@ from commgames.core.bits import Bits
 from commgames.core.coins import Coins
 from commgames.core.parameters import parameter, target_error
 from reductions.algorithms.base import Linear, checked, random_seed, universe
+from reductions.algorithms.buffering import Settled
 from reductions.algorithms.recovery.power_sums import ModularPowerSums, PowerSums, weight_limit
 from reductions.tasks.sparse_recovery import Recovery
 
@@ -16,7 +17,7 @@ _SPARSITY: Any = Recovery.declared("s")
 class FromPowerSums(Linear):
     """A sketch whose whole state is a table of power sums."""
 
-    _sums: PowerSums
+    _sums = Settled[PowerSums]()
 
     def _combine(self, other: Self, sign: int) -> None:
         self._sums.combine(other._sums, sign)

@@ -20,6 +20,7 @@ from reductions.algorithms.base import (
     universe,
     zeros,
 )
+from reductions.algorithms.buffering import Settled
 from reductions.algorithms.counters import Counters
 from reductions.algorithms.state import Reader, packed
 
@@ -30,6 +31,8 @@ class _Slots(Reference):
     task = "sample"
     p = 1
     delta = 0
+    _slots = Settled[Array]()
+    _total = Settled[Counters]()
 
     @checked
     def __init__(
@@ -45,6 +48,9 @@ class _Slots(Reference):
     def random_bits(self) -> int:
         """No coin is used twice, so none would be stored."""
         return 0
+
+    def _room(self) -> float:
+        return self._total.room
 
     def _filled(self) -> int:
         raise NotImplementedError

@@ -15,10 +15,12 @@ from commgames.core.bits import Bits
 from commgames.core.errors import InputError
 from commgames.core.parameters import fill, parameter, parameters_of
 from reductions.algorithms.buffering import CAPACITY, Buffered
+from reductions.algorithms.tables import one_sketch
+from reductions.algorithms.tables import zeros as zeros
+from reductions.plugins.too_large import advice
 
 Constructor = TypeVar("Constructor", bound=Callable[..., None])
 
-_MOST_BYTES = 2**31
 _ONE = 1  # compared by identity, which 1.0 does not pass
 
 
@@ -42,23 +44,17 @@ def checked(constructor: Constructor) -> Constructor:
     The instance keeps them in `arguments`.
     """
     declared, signature = parameters_of(constructor, 1), inspect.signature(constructor)
+    defaults = {name: each.default for name, each in declared.items()}
 
     @functools.wraps(constructor)
     def construct(self: Any, *arguments: Any, **named: Any) -> None:
         given = signature.bind_partial(self, *arguments, **named).arguments
         values = fill(type(self).__name__, declared, given)
         vars(self).setdefault("arguments", values)  # a subclass's constructor comes first
-        constructor(self, **values)
+        with one_sketch(type(self).__name__, lambda: advice(values, defaults)):
+            constructor(self, **values)
 
     return cast(Constructor, construct)
-
-
-def zeros(shape: tuple[int, ...], dtype: npt.DTypeLike = np.int64) -> Array:
-    """A table for an algorithm's state, refused at once if it is too large."""
-    size = functools.reduce(int.__mul__, map(int, shape), np.dtype(dtype).itemsize)
-    if size > _MOST_BYTES:
-        raise InputError(f"these parameters need {size / 2**30:.3g} GiB, and the limit is 2 GiB")
-    return np.zeros(shape, dtype)
 
 
 class Reference(Buffered):

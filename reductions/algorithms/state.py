@@ -9,6 +9,7 @@ from commgames.core.bits import Bits
 from commgames.core.errors import InputError
 
 _WIDTH_BITS = 7
+_WORDS_AT_ONCE = 2**18  # unpacking takes over 64 bytes for each
 
 
 def packed(*fields: Bits) -> Bits:
@@ -65,7 +66,15 @@ class Reader:
         """What `Bits.from_array(values, width)` wrote, as uint64."""
         if not width:
             return np.zeros(count, np.uint64)
-        return self.bits(count * width).to_array(width).astype(np.uint64)
+        field = self.bits(count * width)
+        if count <= _WORDS_AT_ONCE:
+            return field.to_array(width).astype(np.uint64)
+        words, data = np.empty(count, np.uint64), field.to_bytes()
+        for start in range(0, count, _WORDS_AT_ONCE):
+            part = words[start : start + _WORDS_AT_ONCE]
+            octets = data[start * width // 8 : (start + _WORDS_AT_ONCE) * width // 8]
+            part[:] = Bits.from_bytes(octets).split(len(part) * width)[0].to_array(width)
+        return words
 
     def signed(self, count: int) -> Array:
         negative, width = self.integer(1), self.integer(_WIDTH_BITS)

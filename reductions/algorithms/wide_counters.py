@@ -22,7 +22,7 @@ class WideCounters:
 
     def __init__(self, places: int, *shape: int) -> None:
         # The spare places take the carries of 2^60 terms and more.
-        self.digits = zeros((places + TERM_BITS // DIGIT, *shape))
+        self.digits = zeros((places + TERM_BITS // DIGIT, *shape), copies=2)
         self._waiting = 0
 
     def reserve(self, terms: int) -> None:

@@ -15,6 +15,7 @@ from datasketches import (
 from reductions.libraries.merging import check_alike
 from reductions.libraries.salting import Key, as_bytes, salt, salted
 from reductions.libraries.sizing import check_cells, check_rates
+from reductions.plugins.too_large import check_fits
 
 
 class CountMin:
@@ -33,7 +34,8 @@ class CountMin:
     def __init__(self, epsilon: float, delta: float, seed: int) -> None:
         check_rates(epsilon=epsilon, delta=delta)
         rows = count_min_sketch.suggest_num_hashes(1 - delta)
-        check_cells(rows * math.e / epsilon)
+        check_cells(cells := rows * math.e / epsilon, epsilon=epsilon)
+        check_fits(8 * cells, copies=3, epsilon=epsilon)
         self.sketch = count_min_sketch(rows, count_min_sketch.suggest_num_buckets(epsilon))
         self.salt = salt(seed)
         self.arguments = {"epsilon": epsilon, "delta": delta, "seed": seed}
@@ -77,7 +79,7 @@ class FrequentItems:
     one_sided = True
 
     def __init__(self, phi: float) -> None:
-        check_cells(7 / phi)
+        check_cells(7 / phi, phi=phi)
         epsilon = frequent_items_sketch.get_epsilon_for_lg_size
         log_size = next(size for size in itertools.count(3) if epsilon(size) < phi / 2)
         self.sketch, self.phi = frequent_items_sketch(log_size), phi

@@ -26,7 +26,7 @@ class DDSketch:
 
     def __init__(self, n: int, epsilon: float) -> None:
         check_rates(epsilon=epsilon)
-        check_cells(math.log(n) / (2 * epsilon))
+        check_cells(math.log(n) / (2 * epsilon), epsilon=epsilon)
         self.sketch: Any = ddsketch.DDSketch(epsilon)
         self.arguments = {"n": n, "epsilon": epsilon}
 

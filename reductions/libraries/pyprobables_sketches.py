@@ -10,7 +10,10 @@ import probables
 
 from reductions.libraries.merging import check_alike
 from reductions.libraries.salting import Key, as_bytes, salt, salted
-from reductions.libraries.sizing import check_cells, check_rates
+from reductions.libraries.sizing import bloom_cells, check_cells, check_rates
+from reductions.plugins.too_large import check_fits
+
+_BUCKET_BYTES = 96  # a Python list and the pointer to it, and 16 bytes when saved
 
 
 class _Sketch:
@@ -73,6 +76,7 @@ class Bloom(_Filter, _Table):
 
     def __init__(self, k: int, delta: float, seed: int) -> None:
         check_rates(delta=delta)
+        check_fits(bloom_cells(k, delta) / 8, copies=3, k=k)
         sketch = probables.BloomFilter(est_elements=k, false_positive_rate=delta)
         super().__init__(sketch, seed, k=k, delta=delta)
 
@@ -88,6 +92,7 @@ class CountingBloom(_Counts):
 
     def __init__(self, k: int, delta: float, seed: int) -> None:
         check_rates(delta=delta)
+        check_fits(4 * bloom_cells(k, delta), copies=3, k=k)
         sketch = probables.CountingBloomFilter(est_elements=k, false_positive_rate=delta)
         super().__init__(sketch, seed, k=k, delta=delta)
 
@@ -106,6 +111,7 @@ class Cuckoo(_Filter):
 
     def __init__(self, k: int, delta: float, seed: int) -> None:
         check_rates(delta=delta)
+        check_fits(k * _BUCKET_BYTES, copies=1, k=k)
         self.delta = delta
         super().__init__(probables.CuckooFilter.init_error_rate(delta, capacity=k), seed)
 
@@ -125,7 +131,9 @@ class CountMin(_Counts):
 
     def __init__(self, epsilon: float, delta: float, seed: int) -> None:
         check_rates(epsilon=epsilon, delta=delta)
-        check_cells(2 / epsilon * math.ceil(-math.log2(delta)))
+        cells = 2 / epsilon * math.ceil(-math.log2(delta))
+        check_cells(cells, epsilon=epsilon)
+        check_fits(4 * cells, copies=3, epsilon=epsilon)
         sketch = probables.CountMinSketch(confidence=1 - delta, error_rate=epsilon)
         super().__init__(sketch, seed, epsilon=epsilon, delta=delta)
 

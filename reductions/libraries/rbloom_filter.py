@@ -5,7 +5,8 @@ import rbloom
 
 from reductions.libraries.merging import check_alike
 from reductions.libraries.salting import Key, as_bytes
-from reductions.libraries.sizing import check_rates
+from reductions.libraries.sizing import bloom_cells, check_rates
+from reductions.plugins.too_large import check_fits
 
 
 class RBloom:
@@ -22,6 +23,7 @@ class RBloom:
 
     def __init__(self, k: int, delta: float, seed: int) -> None:
         check_rates(delta=delta)
+        check_fits(bloom_cells(k, delta) / 8, copies=3, k=k)
         keyed = hashlib.blake2b(key=seed.to_bytes(4), digest_size=16)
 
         def hash_item(item: Key) -> int:

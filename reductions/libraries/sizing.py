@@ -1,9 +1,10 @@
-"""From epsilon and delta to the size of a distinct counter."""
+"""From epsilon and delta to the size of a library's sketch, and the limits on that size."""
 
 import math
 from statistics import NormalDist
 
 from commgames.core.errors import InputError
+from reductions.plugins.too_large import advice
 
 
 def log_buckets(constant: float, epsilon: float, delta: float, least: int, most: int) -> int:
@@ -22,10 +23,17 @@ def log_buckets(constant: float, epsilon: float, delta: float, least: int, most:
     )
 
 
-def check_cells(cells: float) -> None:
+def check_cells(cells: float, **sizes: float) -> None:
     """Refuse a table that is too large to hand over in every trial, before it is allocated."""
     if cells > 2**26:
-        raise InputError(f"these parameters need {cells:.3g} cells, and the limit is 2^26")
+        raise InputError(
+            f"these parameters need {cells:.3g} cells, and the limit is 2^26. {advice(sizes)}"
+        )
+
+
+def bloom_cells(k: int, delta: float) -> float:
+    """The usual size of a Bloom filter, which the libraries use."""
+    return k * -math.log(delta) / math.log(2) ** 2
 
 
 def check_rates(**rates: float) -> None:

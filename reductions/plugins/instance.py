@@ -1,9 +1,10 @@
 """A running plug-in. Every call to one goes through here."""
 
+import functools
 import math
 import pickle
-from collections.abc import Iterable, Mapping
-from typing import Any
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from commgames.processes.child import seed_globals
 from reductions.plugins.configuration import Configuration
 from reductions.plugins.pickling import dump_object, load_object
 from reductions.plugins.spellings import SPELLINGS, spellings_for
+from reductions.plugins.too_large import OutOfMemory, advice, ran_out
 from reductions.plugins.wrapping import Wrapper
 from reductions.streams import Stream
 from reductions.tasks.detailed import Question
@@ -24,6 +26,28 @@ from reductions.tasks.sample import Sample
 
 State = bytes | Bits
 LARGEST_STATE = 2**26  # bytes, in an audit
+
+Method = TypeVar("Method", bound=Callable[..., Any])
+
+_CATALOGUE = ("reductions.algorithms.", "reductions.libraries.", "reductions.tasks.")
+
+
+def _within_memory(method: Method) -> Method:
+    """If the catalogue's own code runs out of memory, the size is at fault and not the code."""
+
+    @functools.wraps(method)
+    def guarded(self: "Instance", *arguments: Any, **named: Any) -> Any:
+        try:
+            return method(self, *arguments, **named)
+        except MemoryError:
+            algorithm = self._algorithm
+            if not self._plugin.cls.__module__.startswith(_CATALOGUE):
+                raise
+        # Outside the handler, what the failed call had allocated is free again.
+        defaults = {name: each.default for name, each in algorithm.parameters.items()}
+        raise ran_out(algorithm.name, advice(self._plugin.arguments(seed=0), defaults))
+
+    return cast(Method, guarded)
 
 
 class Instance:
@@ -34,6 +58,7 @@ class Instance:
     plug-in may take both them and `Random(seed)` for independent coins.
     """
 
+    @_within_memory
     def __init__(
         self,
         plugin: Configuration,
@@ -45,6 +70,7 @@ class Instance:
         singly: bool = False,
         private: int | None = None,
     ) -> None:
+        self._plugin = plugin
         self._algorithm, self._task, cls = plugin.algorithm, plugin.task, plugin.cls
         self._spelling = SPELLINGS[spelling or spellings_for(self._algorithm.item_types)[0]]
         self._numbers = self._spelling.kind is int
@@ -54,15 +80,21 @@ class Instance:
         if private is None:
             private = Coins(seed).integer(("global generators", turn), 2**128)
         seed_globals(private)
-        self._object: Any = cls(**plugin.arguments(seed, changes))
+        try:
+            self._object: Any = cls(**plugin.arguments(seed, changes))
+        except OutOfMemory as error:
+            # A size that the audit chose to try out is only left out. It does not end the audit.
+            raise (InputError(str(error)) if changes else error) from None
         self._code = cls.code if issubclass(cls, Wrapper) else [type(self._object)]
 
     def _keys(self, items: Iterable[int]) -> Iterable[Any]:
         return items if self._numbers else map(self._spelling.write, items)
 
+    @_within_memory
     def next_pass(self) -> None:
         self._object.next_pass()
 
+    @_within_memory
     def update(self, stream: Stream) -> None:
         algorithm, target = self._algorithm, self._object
         if not algorithm.weighted:
@@ -80,6 +112,7 @@ class Instance:
             for key in keys:
                 update(key)
 
+    @_within_memory
     def query(self, question: Question) -> Any:
         """The reply as plain data: tuples, sets and arrays become lists."""
         reply = self._object.query(*(self._keys(question) if self._task.asks_items else question))
@@ -91,6 +124,7 @@ class Instance:
             raise Fault(f"got {shorten(repr(reply))} from `query`, although `estimates` is set")
         return reply
 
+    @_within_memory
     def query_all(self, questions: Array, singly: bool = False) -> list[Any]:
         """The reply to each row of arguments."""
         if self._task.arity != 1:
@@ -105,12 +139,14 @@ class Instance:
             raise Fault(f"got {got} from `query_many`, for {len(items):,} items")
         return reply
 
+    @_within_memory
     def merge(self, other: "Instance") -> None:
         """Some libraries leave both sketches alone and return their union, which is then used."""
         merged = self._object.merge(other._object)
         if isinstance(merged, type(self._object)) and merged is not other._object:
             self._object = merged
 
+    @_within_memory
     def invariants(self) -> dict[str, Any]:
         """What must be the same after a handover, by the call that gives it."""
         calls = {"__len__": "len()", "summary": "summary()"}
@@ -120,6 +156,7 @@ class Instance:
             if name in self._algorithm.methods
         }
 
+    @_within_memory
     def cells(self, item: int) -> frozenset[int]:
         """The cells that an update of the item probes."""
         reply = self._object.cells(*self._keys([item]))
@@ -133,6 +170,7 @@ class Instance:
         """An optional attribute, or None."""
         return getattr(self._object, name, None)
 
+    @_within_memory
     def dump(self, most_bytes: float = math.inf) -> State:
         """A larger state is refused before it is copied."""
         state = self._pickle(most_bytes) if self._algorithm.pickled else self._object.dump()
@@ -156,6 +194,7 @@ class Instance:
                 "Tell `plugin` how to save it, with dump= and load="
             ) from None
 
+    @_within_memory
     def load(self, state: State) -> None:
         if not self._algorithm.pickled:
             self._object.load(state)

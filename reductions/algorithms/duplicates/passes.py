@@ -38,7 +38,8 @@ class MultiPassDuplicateFinder(Unweighted):
         surplus(n, length)
         self.passes, self._n = passes, n
         self._blocks = max(2, math.ceil((n / max(1, math.log2(n))) ** (1 / passes)))
-        zeros((-(-n // self._blocks ** (passes - 1)),), np.bool_)  # refuse now, not at the end
+        last = -(-n // self._blocks ** (passes - 1))
+        zeros((last,), np.bool_, copies=1)  # refuse now, not at the end
         self._begin(0, 0, n)
 
     @property
@@ -88,7 +89,9 @@ class MultiPassDuplicateFinder(Unweighted):
     def _begin(self, done: int, start: int, size: int) -> None:
         self._done, self._start, self._size, self._found = done, start, size, -1
         self._is_last, self._width = done == self.passes - 1, -(-size // self._blocks)
-        self._table = zeros((size,), np.bool_) if self._is_last else zeros((self._blocks,))
+        self._table = (
+            zeros((size,), np.bool_, copies=1) if self._is_last else zeros((self._blocks,))
+        )
 
     def _insert(self, items: Array) -> None:
         if not self._is_last:

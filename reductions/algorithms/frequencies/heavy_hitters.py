@@ -13,6 +13,7 @@ from reductions.algorithms.frequencies.buckets import Buckets, medians
 from reductions.algorithms.frequencies.sizing import table_size
 from reductions.algorithms.moments.p_stable import PStable
 from reductions.algorithms.state import Reader, packed
+from reductions.algorithms.tables import over_limit
 
 # With estimates within γφ‖x‖p and a norm within 1 ± η, a heavy item reads at least (1 − γ)/(1 + η)
 # of φ times that norm, and a light one at most (½ + γ)/(1 − η). These meet at γ = (1 − 3η)/4.
@@ -52,7 +53,7 @@ class LpHeavyHitters(Linear):
         try:
             size = table_size((_GAMMA * phi) ** p, delta / 2 / n, None, None, by_median=True)
         except InputError:
-            raise InputError(f"phi = {phi:g} with p = {p:g} needs over 2^28 columns") from None
+            raise over_limit(f"phi = {phi:g} with p = {p:g} needs over 2^28 columns") from None
         coins = Coins(seed)
         self._buckets = Buckets(size.rows, size.columns, coins, signs=True)
         self._buckets.in_words = bool(fixed_cells)

@@ -49,9 +49,9 @@ class MisraGries(Weighted):
         phi: float = parameter(0.1, "the threshold, as a share of ‖x‖₁", low=1e-9, high=1),
     ) -> None:
         self.k, self.total, self._used = math.floor(2 / phi), 0, 0
-        self._items, self._counts = zeros((2, self.k + 1))
+        self._items, self._counts = zeros((2, self.k + 1), copies=1)
         # A hash table of places in `_items`, counted from 1. It follows from them, so is no state.
-        self._index = zeros((2 << ceil_log2(self.k + 1),))
+        self._index = zeros((2 << ceil_log2(self.k + 1),), copies=1)
 
     def query(self) -> list[tuple[int, int]]:
         items, counts = self._counters()

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from commgames.core.errors import InputError
 from reductions.algorithms.frequencies.buckets import UNEVENNESS
+from reductions.algorithms.tables import over_limit
 
 EPSILON, DELTA = 0.05, 0.01  # where neither the user nor the size settles them
 MOST_ROWS = 255
@@ -55,7 +56,8 @@ def table_size(
         if collision * (columns or MOST_COLUMNS) >= 1:
             sizes.append(Size(count, columns or math.ceil(1 / collision), epsilon, delta))
     if not sizes:
-        raise InputError(
+        refusal = InputError if rows or columns else over_limit
+        raise refusal(
             f"no table of {rows or f'up to {MOST_ROWS}'} rows and {columns or 'up to 2^28'} "
             f"columns keeps epsilon = {epsilon:g} with delta = {delta:g}"
         )

@@ -56,7 +56,7 @@ class L0Estimator(Linear):
         error = math.log1p(_KEPT_SHARE * epsilon)
         tables, buckets = median_of_means(VARIANCE, error, delta, _MISHAP / epsilon)
         buckets, coins = max(buckets, LEAST_BUCKETS), Coins(seed)
-        self._cells = zeros((len(cell_chances(n, buckets)), tables, buckets), np.uint32)
+        self._cells = zeros((len(cell_chances(n, buckets)), tables, buckets), np.uint32, copies=2)
         self._key = coins.function("cells").key
         self._primes = np.array(random_primes(tables, _PRIME_BITS, coins.generator("primes")))
 

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from commgames.coding.compiled import Array
-from commgames.core.errors import InputError
 from reductions.algorithms.frequencies.sizing import MOST_ROWS, row_allowance
+from reductions.algorithms.tables import over_limit
 
 _MOST_COPIES = 2**26
 
@@ -42,8 +42,8 @@ def median_of_means(
     ]
     best = min(plans, key=lambda plan: plan.copies)
     if best.copies > _MOST_COPIES:
-        raise InputError(
+        raise over_limit(
             f"these parameters need {best.copies:.3g} copies of the estimator, and the limit is "
-            "2^26: raise epsilon or delta"
+            "2^26"
         )
     return best

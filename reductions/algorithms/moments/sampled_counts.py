@@ -33,7 +33,7 @@ class SampledCounts(Weighted):
         self._plan, self._width = plan, ceil_log2(n)
         self._key, self._length = Coins(seed).function("places").key, Counters(1)
         # `_due` follows from the seed and the length, so it is no state.
-        self._items, self._r, self._due = (zeros((plan.copies,)) for _ in range(3))
+        self._items, self._r, self._due = (zeros((plan.copies,), copies=2) for _ in range(3))
 
     @property
     def random_bits(self) -> int:

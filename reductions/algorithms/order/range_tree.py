@@ -29,7 +29,7 @@ class RangeTree:
     """
 
     def __init__(self, room: int) -> None:
-        self._table = zeros((room, 5))
+        self._table = zeros((room, 5), copies=1)
         self.capacity = self.low = self.high = self._used = 0
 
     @property

@@ -49,7 +49,7 @@ class ClockedDuplicateFinder(Unweighted):
             raise InputError(
                 f"recorded must be from {fewest} to {n - 1} for a length of {length}, not {k}"
             )
-        self._n, self._seen = n, zeros((k,), np.uint8)
+        self._n, self._seen = n, zeros((k,), np.uint8, copies=2)
         self._clock, self._register, self._answer = 0, 0, _NOTHING
 
     @property

@@ -47,7 +47,7 @@ class DictatorDuplicateFinder(Unweighted):
         except InputError as error:
             if not s:
                 raise
-            raise InputError(f"a length of {length} is too far under n = {n}: {error}") from None
+            raise type(error)(f"a length of {length} is too far under n = {n}: {error}") from None
 
     @property
     def random_bits(self) -> int:

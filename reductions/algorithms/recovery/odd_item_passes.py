@@ -34,7 +34,7 @@ class MultiPassOddItem(Weighted):
         blocks = math.floor(n ** (1 / passes))
         while blocks**passes < n:
             blocks += 1
-        self._parities = zeros((blocks,), np.uint8)
+        self._parities = zeros((blocks,), np.uint8, copies=2)
         self._n, self._start, self._passes_left = n, 0, passes - 1
 
     @property

@@ -27,7 +27,7 @@ class SampledSubstrings:
 
     def __init__(self, copies: int, d: int, seed: int, enough: int = 2**62) -> None:
         self._sizes, self._enough = np.array(prefix_sizes(d)), enough
-        self._queues = zeros((copies, len(self._sizes), 5))
+        self._queues = zeros((copies, len(self._sizes), 5), copies=2)
         self._prefixes = zeros((copies, len(self._sizes)), np.uint64)
         self._values, self.step = zeros((copies,), np.uint64), Fingerprint.of(seed=seed).step
         self.places, self.r = zeros((copies,)), zeros((copies,))

@@ -24,24 +24,12 @@ from reductions.tasks.strings.text import TextTask
 
 SHOWN, LARGEST = 12, 22  # log n
 SECONDS = 1.5  # after a size that takes longer, the rest is extrapolated
-HEADERS = (
-    "algorithm",
-    "class",
-    "task",
-    "claim",
-    "at",
-    "bits",
-    "random bits",
-    "trivial",
-    "floor",
-    "crosses",
-)
+HEADERS = ("algorithm", "class", "task", "parameters", "bits", "floor", "pays from n")
 
 
 @dataclass(frozen=True)
 class Sizes:
     state: int
-    random: int | None
     trivial: int
     params: dict[str, float]
 
@@ -70,7 +58,7 @@ def sizes(algorithm: Algorithm, n: int) -> Sizes:
     one_bit = algorithm.task.name in ("duplicate", "membership", "odd-item")
     width = 1 if one_bit else int(exact.x.weights.max(initial=0)).bit_length()
     shown = {k: v for k, v in plugin.values.items() if k in {*algorithm.parameters, "passes"}}
-    return Sizes(state, instance.attribute("random_bits"), min(n * width, len(exact.dump())), shown)
+    return Sizes(state, min(n * width, len(exact.dump())), shown)
 
 
 def crossing(algorithm: Algorithm) -> str:
@@ -129,14 +117,11 @@ def line(name: str) -> list[str]:
     }
     at = " ".join(f"{letters[k]}={v:.3g}" for k, v in measured.params.items() if k in letters)
     return [
-        f"`{name}`",
+        f"`{name}`" + " †" * (getattr(algorithm.target, "evidence", "") == "calibrated"),
         f"`{ALGORITHMS[name].__name__}`",
         algorithm.task.name,
-        str(getattr(algorithm.target, "evidence", "")),
         at.replace("1e+03", "1000"),
         f"{measured.state:,}",
-        "oracle" if measured.random is None else f"{measured.random:,}",
-        f"{measured.trivial:,}",
         f"{math.floor(least):,}" if least >= 1 else "-",
         crossing(algorithm),
     ]

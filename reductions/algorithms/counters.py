@@ -9,6 +9,7 @@ from commgames.core.bits import Bits
 from commgames.core.errors import InputError
 from reductions.algorithms.base import zeros
 from reductions.algorithms.state import Reader, signed
+from reductions.plugins.too_large import COPIES
 
 WORD_BITS = 64
 _LIMIT = 2.0**62  # half of what int64 holds, which leaves room for the rounding of the bound
@@ -19,8 +20,8 @@ class Counters:
 
     in_words = False  # whether `dump` gives each counter a word, so that its length is fixed
 
-    def __init__(self, *shape: int) -> None:
-        self.values = zeros(shape)
+    def __init__(self, *shape: int, copies: int = COPIES) -> None:
+        self.values = zeros(shape, copies=copies)
         self._bound = 0.0  # no counter is larger in size; it can be recomputed, so it is no state
 
     @property

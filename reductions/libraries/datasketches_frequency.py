@@ -14,8 +14,7 @@ from datasketches import (
 
 from reductions.libraries.merging import check_alike
 from reductions.libraries.salting import Key, as_bytes, salt, salted
-from reductions.libraries.sizing import check_cells, check_rates
-from reductions.plugins.too_large import check_fits
+from reductions.libraries.sizing import check_cells, check_memory, check_rates
 
 
 class CountMin:
@@ -35,7 +34,7 @@ class CountMin:
         check_rates(epsilon=epsilon, delta=delta)
         rows = count_min_sketch.suggest_num_hashes(1 - delta)
         check_cells(cells := rows * math.e / epsilon, epsilon=epsilon)
-        check_fits(8 * cells, copies=3, epsilon=epsilon)
+        check_memory(8 * cells, copies=3, epsilon=epsilon)
         self.sketch = count_min_sketch(rows, count_min_sketch.suggest_num_buckets(epsilon))
         self.salt = salt(seed)
         self.arguments = {"epsilon": epsilon, "delta": delta, "seed": seed}

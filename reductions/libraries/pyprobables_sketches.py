@@ -10,8 +10,7 @@ import probables
 
 from reductions.libraries.merging import check_alike
 from reductions.libraries.salting import Key, as_bytes, salt, salted
-from reductions.libraries.sizing import bloom_cells, check_cells, check_rates
-from reductions.plugins.too_large import check_fits
+from reductions.libraries.sizing import bloom_cells, check_cells, check_memory, check_rates
 
 _BUCKET_BYTES = 96  # a Python list and the pointer to it, and 16 bytes when saved
 
@@ -76,7 +75,7 @@ class Bloom(_Filter, _Table):
 
     def __init__(self, k: int, delta: float, seed: int) -> None:
         check_rates(delta=delta)
-        check_fits(bloom_cells(k, delta) / 8, copies=3, k=k)
+        check_memory(bloom_cells(k, delta) / 8, copies=2.1, k=k)
         sketch = probables.BloomFilter(est_elements=k, false_positive_rate=delta)
         super().__init__(sketch, seed, k=k, delta=delta)
 
@@ -92,7 +91,7 @@ class CountingBloom(_Counts):
 
     def __init__(self, k: int, delta: float, seed: int) -> None:
         check_rates(delta=delta)
-        check_fits(4 * bloom_cells(k, delta), copies=3, k=k)
+        check_memory(4 * bloom_cells(k, delta), copies=2.1, k=k)
         sketch = probables.CountingBloomFilter(est_elements=k, false_positive_rate=delta)
         super().__init__(sketch, seed, k=k, delta=delta)
 
@@ -111,7 +110,7 @@ class Cuckoo(_Filter):
 
     def __init__(self, k: int, delta: float, seed: int) -> None:
         check_rates(delta=delta)
-        check_fits(k * _BUCKET_BYTES, copies=1, k=k)
+        check_memory(k * _BUCKET_BYTES, copies=1, k=k)
         self.delta = delta
         super().__init__(probables.CuckooFilter.init_error_rate(delta, capacity=k), seed)
 
@@ -133,7 +132,7 @@ class CountMin(_Counts):
         check_rates(epsilon=epsilon, delta=delta)
         cells = 2 / epsilon * math.ceil(-math.log2(delta))
         check_cells(cells, epsilon=epsilon)
-        check_fits(4 * cells, copies=3, epsilon=epsilon)
+        check_memory(4 * cells, copies=2.1, epsilon=epsilon)
         sketch = probables.CountMinSketch(confidence=1 - delta, error_rate=epsilon)
         super().__init__(sketch, seed, epsilon=epsilon, delta=delta)
 

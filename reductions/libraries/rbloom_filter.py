@@ -5,8 +5,7 @@ import rbloom
 
 from reductions.libraries.merging import check_alike
 from reductions.libraries.salting import Key, as_bytes
-from reductions.libraries.sizing import bloom_cells, check_rates
-from reductions.plugins.too_large import check_fits
+from reductions.libraries.sizing import bloom_cells, check_memory, check_rates
 
 
 class RBloom:
@@ -23,7 +22,7 @@ class RBloom:
 
     def __init__(self, k: int, delta: float, seed: int) -> None:
         check_rates(delta=delta)
-        check_fits(bloom_cells(k, delta) / 8, copies=3, k=k)
+        check_memory(bloom_cells(k, delta) / 8, copies=2, k=k)
         keyed = hashlib.blake2b(key=seed.to_bytes(4), digest_size=16)
 
         def hash_item(item: Key) -> int:
@@ -39,7 +38,7 @@ class RBloom:
 
     def merge(self, other: Self) -> None:
         check_alike(self, other)
-        self.filter.update(rbloom.Bloom.load_bytes(other.dump(), self.filter.hash_func))
+        self.filter.update(self._loaded(other.dump()))
 
     def query(self, item: Key) -> bool:
         return item in self.filter
@@ -51,4 +50,8 @@ class RBloom:
         return self.filter.save_bytes()
 
     def load(self, data: bytes) -> None:
-        self.filter = rbloom.Bloom.load_bytes(data, self.filter.hash_func)
+        self.filter = self._loaded(data)
+
+    def _loaded(self, data: bytes) -> rbloom.Bloom:
+        check_memory(len(data), copies=1, k=self.arguments["k"])
+        return rbloom.Bloom.load_bytes(data, self.filter.hash_func)

@@ -4,7 +4,7 @@ import math
 from statistics import NormalDist
 
 from commgames.core.errors import InputError
-from reductions.plugins.too_large import advice
+from reductions.plugins.too_large import advice, check_fits
 
 
 def log_buckets(constant: float, epsilon: float, delta: float, least: int, most: int) -> int:
@@ -29,6 +29,11 @@ def check_cells(cells: float, **sizes: float) -> None:
         raise InputError(
             f"these parameters need {cells:.3g} cells, and the limit is 2^26. {advice(sizes)}"
         )
+
+
+def check_memory(size: float, copies: float, **sizes: float) -> None:
+    """Before a library allocates `size` bytes: some end the whole process if they cannot."""
+    check_fits(size, copies, lambda: advice(sizes))
 
 
 def bloom_cells(k: int, delta: float) -> float:

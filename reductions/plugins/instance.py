@@ -18,7 +18,7 @@ from commgames.processes.child import seed_globals
 from reductions.plugins.configuration import Configuration
 from reductions.plugins.pickling import dump_object, load_object
 from reductions.plugins.spellings import SPELLINGS, spellings_for
-from reductions.plugins.too_large import OutOfMemory, advice, ran_out
+from reductions.plugins.too_large import OutOfMemory, advice, check_fits, ran_out
 from reductions.plugins.wrapping import Wrapper
 from reductions.streams import Stream
 from reductions.tasks.detailed import Question
@@ -26,6 +26,7 @@ from reductions.tasks.sample import Sample
 
 State = bytes | Bits
 LARGEST_STATE = 2**26  # bytes, in an audit
+_COPIES_IN_TRANSIT = 8  # of a state, on its way from one process to another
 
 Method = TypeVar("Method", bound=Callable[..., Any])
 
@@ -40,12 +41,10 @@ def _within_memory(method: Method) -> Method:
         try:
             return method(self, *arguments, **named)
         except MemoryError:
-            algorithm = self._algorithm
             if not self._plugin.cls.__module__.startswith(_CATALOGUE):
                 raise
         # Outside the handler, what the failed call had allocated is free again.
-        defaults = {name: each.default for name, each in algorithm.parameters.items()}
-        raise ran_out(algorithm.name, advice(self._plugin.arguments(seed=0), defaults))
+        raise ran_out(self._algorithm.name, self._remedy())
 
     return cast(Method, guarded)
 
@@ -176,12 +175,19 @@ class Instance:
         state = self._pickle(most_bytes) if self._algorithm.pickled else self._object.dump()
         if not isinstance(state, Bits | bytes | bytearray | memoryview):
             raise Fault(f"got {type(state).__name__} from `dump`, which must return bytes or Bits")
-        if (state.width / 8 if isinstance(state, Bits) else memoryview(state).nbytes) > most_bytes:
+        length = state.width / 8 if isinstance(state, Bits) else memoryview(state).nbytes
+        if length > most_bytes:
             raise InputError(
                 f"the state of {self._algorithm.name} is over {most_bytes / 2**20:g} MiB, which is "
                 "the most that an audit hands over. Audit it at a smaller size, with -p"
             )
+        if most_bytes < math.inf:
+            check_fits(length, _COPIES_IN_TRANSIT, self._remedy)
         return state if isinstance(state, Bits) else bytes(state)
+
+    def _remedy(self) -> str:
+        defaults = {name: each.default for name, each in self._algorithm.parameters.items()}
+        return advice(self._plugin.arguments(seed=0), defaults)
 
     def _pickle(self, most_bytes: float) -> bytes:
         if not isinstance(self._object, Wrapper):

@@ -1,7 +1,7 @@
 """Refusing a sketch that does not fit in memory, and saying which parameter to change."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from commgames.core.mistakes import Mistake
@@ -60,10 +60,10 @@ def shortage(needed: float, spare: Spare, remedy: str) -> OutOfMemory:
     )
 
 
-def check_fits(size: float, copies: float = COPIES, **sizes: float) -> None:
-    """Before a library allocates `size` bytes: some end the whole process if they cannot."""
+def check_fits(size: float, copies: float, remedy: Callable[[], str]) -> None:
+    """Refuse so many copies of `size` bytes, unless there is room for them."""
     if size * copies > SMALL and size * copies > (spare := spare_memory()).size:
-        raise shortage(size * copies, spare, advice(sizes))
+        raise shortage(size * copies, spare, remedy())
 
 
 def ran_out(name: str, remedy: str) -> OutOfMemory:

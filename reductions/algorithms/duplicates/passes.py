@@ -79,7 +79,7 @@ class MultiPassDuplicateFinder(Unweighted):
         else:
             self._found = reader.integer(self._size.bit_length()) - 1
             if self._found < 0:
-                self._table[:] = reader.words(self._size, 1)
+                self._table[:] = reader.bits(self._size).to_array()
         reader.end()
 
     @property

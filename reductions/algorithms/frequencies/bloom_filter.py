@@ -40,7 +40,7 @@ class BloomFilter(Unweighted):
         seed: int = random_seed(),
     ) -> None:
         self.rows, self.columns = _size(k, delta)
-        self._bytes = zeros(((self.rows * self.columns + 7) // 8,), np.uint8)
+        self._bytes = zeros(((self.rows * self.columns + 7) // 8,), np.uint8, copies=3)
         self._keys = Coins(seed).generator("bloom").integers(2**64, size=self.rows, dtype=np.uint64)
 
     def query(self, item: int) -> bool:

@@ -7,6 +7,7 @@ import numpy as np
 from commgames.coding.compiled import Array, kernel
 from commgames.core.coins import Coins
 from reductions.algorithms.counters import Counters
+from reductions.plugins.too_large import COPIES
 
 UNEVENNESS = 2.0**-32  # two items share a bucket with probability at most 1/columns plus this
 _BLOCK = 1024  # of updates, whose hashes stay in the nearest cache
@@ -19,7 +20,7 @@ class Buckets(Counters):
     """
 
     def __init__(self, rows: int, columns: int, coins: Coins, signs: bool) -> None:
-        super().__init__(rows, columns)
+        super().__init__(rows, columns, copies=COPIES + signs)  # negative counts are recoded
         # Signs have keys of their own, as the variance of a bucket needs them independent of it.
         shape = (rows, 2 if signs else 1, 3)
         self.keys = coins.generator("buckets").integers(2**64, size=shape, dtype=np.uint64)

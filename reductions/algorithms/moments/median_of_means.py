@@ -43,7 +43,6 @@ def median_of_means(
     best = min(plans, key=lambda plan: plan.copies)
     if best.copies > _MOST_COPIES:
         raise over_limit(
-            f"these parameters need {best.copies:.3g} copies of the estimator, and the limit is "
-            "2^26"
+            f"this sketch needs {best.copies:.3g} copies of the estimator, and the limit is 2^26"
         )
     return best

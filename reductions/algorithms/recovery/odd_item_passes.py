@@ -71,7 +71,7 @@ class MultiPassOddItem(Weighted):
     def load(self, data: Bits) -> None:
         reader = Reader(data)
         left, start = (reader.integer(ceil_log2(bound)) for bound in (self.passes, self._n))
-        parities = reader.words(len(self._parities), 1).astype(np.uint8)
+        parities = reader.bits(len(self._parities)).to_array()
         reader.end()
         self._passes_left, self._start, self._parities = left, start, parities
 

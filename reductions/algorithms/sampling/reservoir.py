@@ -41,7 +41,7 @@ class _Slots(Reference):
         k: int = parameter(1, "the number of items that `sample` gives", low=1, high=2**24),
         seed: int = random_seed(),
     ) -> None:
-        self._slots, self._total, self._coins = zeros((k,)), Counters(1), Coins(seed)
+        self._slots, self._total, self._coins = zeros((k,), copies=2), Counters(1), Coins(seed)
         self._key, self._width = self._coins.function("replace").key, ceil_log2(n)
 
     @property

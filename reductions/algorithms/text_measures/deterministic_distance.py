@@ -40,7 +40,7 @@ class DeterministicDistance(KnownLength):
     ) -> None:
         # A row has no more different symbols than the alphabet has, or than it has places.
         k = math.ceil(min(n, -(-length // period), 0.5 / epsilon if epsilon else n))
-        self._symbols, self._counts = (zeros((min(period, length), k)) for _ in range(2))
+        self._symbols, self._counts = (zeros((min(period, length), k), copies=2) for _ in range(2))
         self._width = ceil_log2(n)
 
     @property

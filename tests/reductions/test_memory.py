@@ -104,6 +104,7 @@ def exhausted(*_, **__):
     raise MemoryError
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["_add", "dump", "load", "query_many"])
 def test_running_out_in_the_catalogue_is_no_verdict(monkeypatch, method):
     monkeypatch.setattr(CountMin, method, exhausted)

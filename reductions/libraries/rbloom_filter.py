@@ -5,7 +5,7 @@ import rbloom
 
 from reductions.libraries.merging import check_alike
 from reductions.libraries.salting import Key, as_bytes
-from reductions.libraries.sizing import check_rates
+from reductions.libraries.sizing import bloom_cells, check_memory, check_rates
 
 
 class RBloom:
@@ -22,6 +22,7 @@ class RBloom:
 
     def __init__(self, k: int, delta: float, seed: int) -> None:
         check_rates(delta=delta)
+        check_memory(bloom_cells(k, delta) / 8, copies=2, k=k)
         keyed = hashlib.blake2b(key=seed.to_bytes(4), digest_size=16)
 
         def hash_item(item: Key) -> int:
@@ -37,7 +38,7 @@ class RBloom:
 
     def merge(self, other: Self) -> None:
         check_alike(self, other)
-        self.filter.update(rbloom.Bloom.load_bytes(other.dump(), self.filter.hash_func))
+        self.filter.update(self._loaded(other.dump()))
 
     def query(self, item: Key) -> bool:
         return item in self.filter
@@ -49,4 +50,8 @@ class RBloom:
         return self.filter.save_bytes()
 
     def load(self, data: bytes) -> None:
-        self.filter = rbloom.Bloom.load_bytes(data, self.filter.hash_func)
+        self.filter = self._loaded(data)
+
+    def _loaded(self, data: bytes) -> rbloom.Bloom:
+        check_memory(len(data), copies=1, k=self.arguments["k"])
+        return rbloom.Bloom.load_bytes(data, self.filter.hash_func)

@@ -20,6 +20,7 @@ from reductions.algorithms.base import (
     universe,
     zeros,
 )
+from reductions.algorithms.buffering import Settled
 from reductions.algorithms.counters import Counters
 from reductions.algorithms.state import Reader, packed
 
@@ -30,6 +31,8 @@ class _Slots(Reference):
     task = "sample"
     p = 1
     delta = 0
+    _slots = Settled[Array]()
+    _total = Settled[Counters]()
 
     @checked
     def __init__(
@@ -38,13 +41,16 @@ class _Slots(Reference):
         k: int = parameter(1, "the number of items that `sample` gives", low=1, high=2**24),
         seed: int = random_seed(),
     ) -> None:
-        self._slots, self._total, self._coins = zeros((k,)), Counters(1), Coins(seed)
+        self._slots, self._total, self._coins = zeros((k,), copies=2), Counters(1), Coins(seed)
         self._key, self._width = self._coins.function("replace").key, ceil_log2(n)
 
     @property
     def random_bits(self) -> int:
         """No coin is used twice, so none would be stored."""
         return 0
+
+    def _room(self) -> float:
+        return self._total.room
 
     def _filled(self) -> int:
         raise NotImplementedError

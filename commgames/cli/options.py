@@ -28,6 +28,10 @@ Params = Annotated[
 InstanceFile = Annotated[
     str | None, option("--instances", metavar="FILE", help="Your own inputs, as JSON Lines.")
 ]
+Encoding = Annotated[
+    str | None,
+    option("--encoding", metavar="NAME", help="Of your files, such as cp1251. Usually detected."),
+]
 Trials = Annotated[str | None, option("--trials", metavar="N", help="Trials for each row.")]
 Seed = Annotated[str, option("--seed", metavar="N", help="Fixes all inputs and coins.")]
 Jobs = Annotated[str, option("--jobs", metavar="N", help="Processes that share the trials.")]

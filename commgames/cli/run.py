@@ -33,6 +33,7 @@ def run(
     ] = False,
     exhaustive: o.Exhaustive = False,
     picture: o.Picture = None,
+    encoding: o.Encoding = None,
     json: o.Json = False,
     format: o.Format = None,
 ) -> None:
@@ -50,6 +51,7 @@ def run(
             by_answer=by_answer,
             exhaustive=exhaustive,
             picture=picture,
+            encoding=encoding,
             **numbers,
         ),
         json,

@@ -24,6 +24,7 @@ def solve(
             help="What the picture shows: deterministic, channel, one-way or fooling-set.",
         ),
     ] = "deterministic",
+    encoding: o.Encoding = None,
     json: o.Json = False,
     format: o.Format = None,
 ) -> None:
@@ -31,7 +32,12 @@ def solve(
     numbers: dict[str, Any] = {"error": error, "timeout": timeout}
     print_table(
         lambda: command.solve(
-            game, params=o.parse_params(param), picture=picture, draw=draw, **numbers
+            game,
+            params=o.parse_params(param),
+            picture=picture,
+            draw=draw,
+            encoding=encoding,
+            **numbers,
         ),
         json,
         format,

@@ -27,6 +27,7 @@ def sweep(
     isolate: Annotated[
         bool | None, o.option("--isolate/--no-isolate", help="Replaces the experiment's own.")
     ] = None,
+    encoding: o.Encoding = None,
     json: o.Json = False,
     format: o.Format = None,
 ) -> None:
@@ -34,7 +35,9 @@ def sweep(
     options: dict[str, Any] = {"trials": trials, "seed": seed, "timeout": timeout, "jobs": jobs}
     try:
         print_table(
-            lambda: command.sweep(experiment, out, isolate=isolate, scheduler=scheduler, **options),
+            lambda: command.sweep(
+                experiment, out, isolate=isolate, scheduler=scheduler, encoding=encoding, **options
+            ),
             json,
             format,
         )

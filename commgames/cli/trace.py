@@ -29,6 +29,7 @@ def trace(
     diagram: Annotated[
         str | None, o.option("--diagram", metavar="FILE", help="Draw it in a .svg, .pdf or .png.")
     ] = None,
+    encoding: o.Encoding = None,
     json: o.Json = False,
     format: o.Format = None,
 ) -> None:
@@ -45,6 +46,7 @@ def trace(
             instances=instances,
             isolate=isolate,
             exhaustive=exhaustive,
+            encoding=encoding,
             **numbers,
         ),
         json,

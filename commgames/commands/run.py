@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from commgames.core.errors import InputError
+from commgames.core.textfiles import files_in
 from commgames.measure.every_pair import EveryPair
 from commgames.measure.exhaustive import exhaust, trials_for
 from commgames.measure.instances import Instances, Source
@@ -42,6 +43,7 @@ def run(
     by_answer: bool = False,
     exhaustive: bool = False,
     picture: File | None = None,
+    encoding: str | None = None,
     progress: bool = True,
 ) -> Results[Row]:
     """Measure protocols for a game, all of them by default, and give each a verdict.
@@ -58,17 +60,18 @@ def run(
         timeout=timeout,
         isolate=isolate,
     )
-    planned = plan(
-        game,
-        protocol,
-        distribution=distribution,
-        via=via,
-        params=params or {},
-        instances=instances,
-        exhaustive=exhaustive or bool(target),
-        with_others=True,
-        timeout=options.timeout,
-    )
+    with files_in(encoding):
+        planned = plan(
+            game,
+            protocol,
+            distribution=distribution,
+            via=via,
+            params=params or {},
+            instances=instances,
+            exhaustive=exhaustive or bool(target),
+            with_others=True,
+            timeout=options.timeout,
+        )
     if by_answer:
         planned = replace(planned, setups=[replace(s, by_answer=True) for s in planned.setups])
     left_out = planned.left_out

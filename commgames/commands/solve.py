@@ -9,6 +9,7 @@ from commgames.core.game import Game
 from commgames.core.loading import is_matrix_file
 from commgames.core.parameters import Parameter
 from commgames.core.tabulating import Table, answering, tabulate
+from commgames.core.textfiles import files_in
 from commgames.games.optimal import SECONDS, analysis_of
 from commgames.games.tables.game import game_of_array, game_of_function
 from commgames.matrices.deadline import Deadline
@@ -37,6 +38,7 @@ def solve(
     timeout: float = SECONDS,
     picture: File | None = None,
     draw: str = "deterministic",
+    encoding: str | None = None,
     progress: bool = True,
 ) -> Solution:
     """The exact complexity of a small game, the textbook's bounds, and an optimal protocol.
@@ -49,7 +51,7 @@ def solve(
     if draw not in DRAWINGS:
         raise unknown("picture", draw, DRAWINGS)
     target = None if picture is None else Output(picture, PLOT_FORMATS)
-    with time_bar(f"solving, for at most {timeout:g} s", timeout, progress):
+    with files_in(encoding), time_bar(f"solving, for at most {timeout:g} s", timeout, progress):
         built, table = _read(game, xs, ys, answers, params or {}, deadline)
         if target:
             check_drawable(built.name, table)

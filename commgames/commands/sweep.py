@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from commgames.core.errors import InputError
 from commgames.core.plain import plain
+from commgames.core.textfiles import files_in
 from commgames.measure.setup import Options
 from commgames.measure.statistics import ALPHA
 from commgames.report.progress import ProgressBar
@@ -31,6 +32,7 @@ def sweep(
     isolate: bool | None = None,
     jobs: int = 1,
     scheduler: str | None = None,
+    encoding: str | None = None,
     progress: bool = True,
 ) -> Study:
     """Run the trials of an experiment that `out` lacks, add them to it, and return all its rows."""
@@ -38,7 +40,9 @@ def sweep(
     if scheduler is not None and jobs > 1:
         raise InputError("give a number of jobs or a scheduler, not both")
     overrides = {"trials": trials, "seed": seed, "timeout": timeout, "isolate": isolate}
-    loaded, ledger, torn = load_experiment(experiment, overrides), Ledger(), list[str]()
+    with files_in(encoding):
+        loaded = load_experiment(experiment, overrides)
+    ledger, torn = Ledger(), list[str]()
     points = loaded.points.values()
     with contextlib.ExitStack() as stack:
         file = None if out is None else stack.enter_context(ResultFile(out))

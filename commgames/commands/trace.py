@@ -2,6 +2,7 @@
 
 from commgames.commands.run import Params
 from commgames.core.parameters import Parameter
+from commgames.core.textfiles import files_in
 from commgames.measure.instances import Source
 from commgames.measure.planning import Name, Names, plan
 from commgames.measure.setup import Options
@@ -23,19 +24,21 @@ def trace(
     timeout: float = 60,
     isolate: bool = False,
     exhaustive: bool = False,
+    encoding: str | None = None,
 ) -> PrintedTrace:
     """Replay one trial of `run`, with its inputs and every message."""
     number = Parameter("trial", int, low=0, high=10**12).convert(trial)
     options = Options(seed=seed, timeout=timeout, isolate=isolate)
-    [setup] = plan(
-        game,
-        [protocol],
-        distribution=distribution,
-        via=via,
-        params=params or {},
-        instances=instances,
-        exhaustive=exhaustive,
-        timeout=options.timeout,
-    ).setups
+    with files_in(encoding):
+        [setup] = plan(
+            game,
+            [protocol],
+            distribution=distribution,
+            via=via,
+            params=params or {},
+            instances=instances,
+            exhaustive=exhaustive,
+            timeout=options.timeout,
+        ).setups
     with Workers() as workers:
         return PrintedTrace(**vars(make_trace(setup, options, number, workers)))

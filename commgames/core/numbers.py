@@ -10,6 +10,10 @@ from fractions import Fraction
 from typing import Any
 
 _LARGEST_BITS = 4096
+MOST_DIGITS = 4300  # Python converts no longer number to text or back
+_TOO_LARGE = 10**MOST_DIGITS
+_TOO_LONG = re.compile(rf"(?<![\d_])[\d_]{{{MOST_DIGITS + 1}}}")
+TOO_LONG = f"a number has over {MOST_DIGITS:,} digits, which is too long to read"
 _OPERATORS: dict[type, Callable[[Any, Any], Any]] = {
     ast.Add: operator.add,
     ast.Sub: operator.sub,
@@ -25,10 +29,25 @@ def parse_number(text: str) -> Fraction | float:
     source = re.sub(r"(?<![\w.])0+(?=\d)", "", source)  # Python takes no leading zeros
     if source.lower() in ("inf", "infinity"):
         return math.inf
+    if _TOO_LONG.search(source):
+        raise OverflowError(text)
     try:
-        return _evaluate(ast.parse(source, mode="eval").body, source)
+        value = _evaluate(ast.parse(source, mode="eval").body, source)
     except (SyntaxError, ZeroDivisionError, RecursionError, MemoryError, TypeError):
         raise ValueError(text) from None
+    if is_too_long(value.numerator) or is_too_long(value.denominator):
+        raise OverflowError(text)
+    return value
+
+
+def is_too_long(value: object) -> bool:
+    return isinstance(value, int) and abs(value) >= _TOO_LARGE
+
+
+def line_of_long_number(text: str) -> int:
+    """For the plain ValueError of a JSON or TOML parser, which does not say where the number is."""
+    found = _TOO_LONG.search(text)
+    return text.count("\n", 0, found.start() if found else 0) + 1
 
 
 def _evaluate(node: ast.expr, source: str) -> Fraction:
@@ -69,7 +88,7 @@ def show_value(value: object) -> str:
         return f"2^{math.frexp(value)[1] - 1}"
     if isinstance(value, float) and float(f"{value:g}") == value:
         return f"{value:g}"
-    return str(value)
+    return f"{value:#x}" if is_too_long(value) else str(value)
 
 
 def show_params(params: Mapping[str, Any]) -> str:

@@ -1,16 +1,17 @@
 """The user's own inputs: JSON Lines with one pair on each line."""
 
-import contextlib
 import json
 import os
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from commgames.core.errors import InputError, explain, shorten
 from commgames.core.game import Game
+from commgames.core.numbers import TOO_LONG, line_of_long_number
 from commgames.core.plain import plain
-from commgames.core.textfiles import read_lines
+from commgames.core.textfiles import LONGEST_DATA_LINE, Line, in_place, read_lines
 
 FORMAT = 1
 Source = str | os.PathLike[str] | Iterable[Sequence[Any]]
@@ -59,25 +60,40 @@ def load_instances(
 
 def _values(path: str | os.PathLike[str]) -> list[tuple[str, Any]]:
     """The JSON value on each line, or those in the file's one array, each with its place."""
-    lines = [(n, line) for n, line in read_lines(path) if not line.startswith(("#", "//", "```"))]
-    if lines and lines[0][1].replace(" ", "")[:2] in ("[", "[{"):
-        with contextlib.suppress(ValueError, RecursionError):
-            array = json.loads("\n".join(line for _, line in lines))
-            return [(f"{path}, instance {i}", value) for i, value in enumerate(array)]
-    return [(place := f"{path}, line {n}", _parse(place, line)) for n, line in lines]
+    numbered = read_lines(path, LONGEST_DATA_LINE)
+    lines = [(n, line) for n, line in numbered if not line.startswith(("#", "//", "```"))]
+    if lines and _is_one_array(lines):
+        array = _parse(path, 1, in_place(lines))
+        return [(f"{path}, instance {i}", value) for i, value in enumerate(array)]
+    return [(f"{path}, line {n}", _parse(path, n, line)) for n, line in lines]
 
 
-def _parse(place: str, line: str) -> Any:
+def _is_one_array(lines: Sequence[Line]) -> bool:
+    first = lines[0][1]
+    if len(lines) > 1 and first.endswith("]") and lines[1][1].startswith(("[", "{")):
+        return False  # the first pair's x is an object
+    return re.match(r"\[ *(\{|$)", first) is not None
+
+
+def _parse(path: str | os.PathLike[str], number: int, text: str) -> Any:
+    """`text` starts in line `number`."""
     try:
-        return json.loads(line)
+        return json.loads(text)
     except json.JSONDecodeError as error:
+        start = error.pos - error.colno + 1
+        number, text = number + error.lineno - 1, text[start : start + 40].partition("\n")[0]
         problem = f"{error.msg} at column {error.colno}"
     except ValueError:
-        problem = "a number in it is too long: write it as a string of bits"
+        number += line_of_long_number(text) - 1
+        raise InputError(
+            f"{path}, line {number}: {TOO_LONG}. Write it as a string of bits."
+        ) from None
     except RecursionError:
         problem = "it is nested too deeply"
+    except MemoryError:
+        problem = "it does not fit in memory"
     raise InputError(
-        f"{place}: cannot read {shorten(line, 30)!r} as JSON ({problem}). "
+        f"{path}, line {number}: cannot read {shorten(text, 30)!r} as JSON ({problem}). "
         'Each line is one {"x": …, "y": …}.'
     )
 

@@ -1,13 +1,15 @@
 """Files that reports write. Each appears whole or not at all, and none replaces results."""
 
 import contextlib
+import json
 import os
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
+from commgames.core.compressed import unpacked
+from commgames.core.decoding import NotText, Text
 from commgames.core.errors import InputError
-from commgames.core.textfiles import decode
 from commgames.sweeps.results.records import FORMAT
 from commgames.sweeps.results.result_file import File
 
@@ -31,8 +33,11 @@ class Output:
             raise InputError(f"cannot write {self.name}: it is not a plain file")
         if any(os.path.exists(each) and self.path.samefile(each) for each in inputs):
             raise InputError(f"{self.name} is an input, so it is not overwritten")
-        with self.path.open("rb") as raw:
-            if _RECORD.search(next(decode(raw))):
+        with self.path.open("rb") as raw, contextlib.suppress(NotText):
+            # Results are ASCII, and Latin-1 reads on past a damaged byte.
+            wide = json.detect_encoding(raw.peek(4)[:4]) != "utf-8"
+            text = Text(unpacked(raw, str(self.name)), None if wide else "latin-1")
+            if _RECORD.search(next(iter(text))):
                 raise InputError(f"{self.name} holds results, so it is not overwritten")
 
     def write(self, data: bytes) -> None:

@@ -28,7 +28,11 @@ def stream(
     ] = None,
     separator: Annotated[
         str | None,
-        o.option("--separator", metavar="NAME", help="comma, semicolon, tab, space, bar or none."),
+        o.option(
+            "--separator",
+            metavar="NAME",
+            help="comma, semicolon, tab, space, bar, uniq (as from `uniq -c`) or none.",
+        ),
     ] = None,
     columns: Annotated[
         str | None, o.option("--columns", metavar="ITEM[,WEIGHT]", help="Names, or numbers from 1.")
@@ -39,6 +43,11 @@ def stream(
     text: Annotated[
         bool | None, o.option("--text/--numbers", help="Whether items are text, to be hashed.")
     ] = None,
+    comments: Annotated[
+        bool | None,
+        o.option("--comments/--no-comments", help="Whether lines such as `# note` are comments."),
+    ] = None,
+    encoding: o.Encoding = None,
     pattern: Annotated[
         str | None, o.option("--pattern", metavar="TEXT", help="What to look for in a string.")
     ] = None,
@@ -55,6 +64,8 @@ def stream(
         "columns": columns,
         "skip": skip,
         "text": text,
+        "comments": comments,
+        "encoding": encoding,
         "pattern": pattern,
         "pattern_file": pattern_file,
         "binary": binary,

@@ -13,6 +13,11 @@ _ITEM_NAMES = {"item", "items", "key", "word", "token", "element"}
 _LABEL_NAMES = {"id", "name", "index", "user"}  # beside other columns, these may be anything
 _WEIGHT_NAMES = {"weight", "count", "delta", "amount", "frequency", "change"}
 _COUNT_NAMES = {"count", "frequency"}  # an amount or a weight may itself be what was measured
+_OTHER_NAMES = {
+    *("product", "city", "country", "category", "customer", "username", "user_id", "email", "url"),
+    *("ip", "host", "page", "path", "query", "term", "label", "tag", "sku", "zip", "postcode"),
+    *("code", "title", "type", "region", "state", "year", "month", "date", "value"),
+}
 _ADVICE = "Name the item's and the weight's, as in --columns 1,3"
 
 Head = Sequence[tuple[int, list[str]]]  # numbered lines, as fields
@@ -25,6 +30,25 @@ class Columns:
     item: int
     weight: int | None
     header: int = 0
+
+
+def is_column_name(field: str) -> bool:
+    """Whether it is a word that usually heads a column."""
+    return field.lower() in _ITEM_NAMES | _LABEL_NAMES | _WEIGHT_NAMES | _OTHER_NAMES
+
+
+def names_weight(fields: Sequence[str]) -> bool:
+    return len(fields) > 1 and any(field.lower() in _WEIGHT_NAMES for field in fields)
+
+
+def heads_numbers(rows: Sequence[list[str]]) -> bool:
+    """Whether the first row has only words, above a column in which all others have numbers."""
+    if len(rows) < 2 or any(map(is_value, rows[0])):
+        return False
+    return any(
+        name and all(i < len(row) and is_number(row[i]) for row in rows[1:])
+        for i, name in enumerate(rows[0])
+    )
 
 
 def chosen_columns(columns: str, head: Head, width: int) -> Columns:

@@ -3,37 +3,40 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import IO, Any
+from typing import Any
 
 from commgames.core.errors import InputError
+from commgames.core.parameters import Parameter
 from commgames.core.plain import plain
 from reductions.adapters.direct import configure_alone
 from reductions.plugins.algorithm import Algorithm
 from reductions.plugins.instance import Instance
-from reductions.stream_files.layout import Hints
+from reductions.stream_files.first_line import FirstLine
+from reductions.stream_files.hints import Hints
 from reductions.stream_files.questions import Query, read_questions
 from reductions.stream_files.sizes import hashing_notes, implied_sizes
+from reductions.stream_files.source import Source
 from reductions.stream_files.updates import UpdateFile
 from reductions.streams import Stream
 from reductions.tasks.detailed import DetailedTask
 from reductions.tasks.sample import Sample
 
 _MOST_REPEATS = 2**16
+_ROOM_FOR_TEXT = 2**32  # whoever asks for a smaller universe has numbered the items
 
 
 class ItemFeed:
     def __init__(
         self,
-        name: str,
-        raw: IO[bytes],
+        source: Source,
         algorithm: Algorithm,
         params: Mapping[str, Any],
         hints: Hints,
         query: Sequence[Query],
         seed: int,
     ) -> None:
-        hints = _for_task(hints, algorithm.task)
-        self._data, self._seed, self._empty = UpdateFile(name, raw, hints), seed, True
+        hints = _for_task(hints, algorithm.task, params)
+        self._data, self._seed, self._empty = UpdateFile(source, hints), seed, True
         sizes = implied_sizes(self._data, algorithm, params, query)
         self.plugin = configure_alone(algorithm, {**sizes, **params})
         task = self.plugin.task
@@ -46,6 +49,10 @@ class ItemFeed:
     @property
     def notes(self) -> list[str]:
         return self._data.notes + self._notes
+
+    @property
+    def first_line(self) -> FirstLine | None:
+        return self._data.first_line
 
     def one_pass(self, instance: Instance) -> int:
         """Returns the number of updates."""
@@ -77,7 +84,7 @@ class ItemFeed:
             isinstance(task, Sample) and callable(sample) and self.plugin.values.get("k", 1) != 1
         )
         replies = plain(sample() if several else [instance.query(())])
-        if self._data.layout.text and task.names_items:
+        if self._data.shows_items_as_written and task.names_items:
             replies = self._as_written(replies)
         return replies if several else replies[0]
 
@@ -98,10 +105,11 @@ class ItemFeed:
         return [task.renamed(reply, heaviest) for reply in replies]
 
 
-def _for_task(hints: Hints, task: type[DetailedTask]) -> Hints:
+def _for_task(hints: Hints, task: type[DetailedTask], params: Mapping[str, Any]) -> Hints:
     """Of the tasks on numbers, only a user's own that asks for weights expects them in a file."""
     if not task.numeric:
-        return hints
+        n = Parameter("n", int).convert(params.get("n", _ROOM_FOR_TEXT))
+        return replace(hints, hashable=bool(task.least_hashed_universe) and n >= _ROOM_FOR_TEXT)
     if hints.text:
         raise InputError(f"the task {task.name} needs numbered items, and takes no text")
     return replace(hints, numeric=True, measured=not (task.origin and task.weighted))

@@ -1,39 +1,34 @@
 """Working out from its first lines how a file of updates is laid out."""
 
-from collections import Counter
-from collections.abc import Iterable, Sequence
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
-from commgames.core.errors import unknown
-from reductions.stream_files.fields import cells, is_filler, is_number, is_value, split
+from commgames.core.errors import InputError
+from commgames.core.textfiles import Line, stripped
+from reductions.stream_files.fields import (
+    UNIQ,
+    cells,
+    is_comment,
+    is_filler,
+    is_number,
+    is_value,
+    split,
+)
 from reductions.stream_files.headings import (
     MOST_HEADINGS,
     Columns,
     Head,
     chosen_columns,
     guessed_columns,
+    heads_numbers,
     last_heading,
     measured_columns,
 )
+from reductions.stream_files.hints import Hints
+from reductions.stream_files.separators import commonest, find_separator, is_uniq, mostly
 
-SEPARATORS = {"tab": "\t", "semicolon": ";", "comma": ",", "bar": "|", "space": " ", "none": ""}
-
-
-@dataclass(frozen=True)
-class Hints:
-    """What the user and the task say about the file. None leaves a thing to be detected."""
-
-    separator: str | None = None
-    columns: str | None = None
-    skip: int | None = None
-    text: bool | None = None
-    numeric: bool = False  # an item's value matters, so no text can be one
-    measured: bool = False  # items are measurements, which any column of a table may hold
-
-    @property
-    def verbatim(self) -> bool:
-        """Whether every line is an item, whatever it looks like."""
-        return self.separator == "none" and self.text is True
+_ENDS_IN_WEIGHT = re.compile(r"[,;\t|]-?\d+$")
 
 
 @dataclass(frozen=True)
@@ -44,21 +39,35 @@ class Layout:
     weight: int | None
     text: bool
     skip: int  # lines up to this number are headings
+    named: bool = False  # a header names the columns that are read
+    breaks_within: bool = False  # a quoted cell may hold a line break
+    codes: bool = False  # the items look like numbers, but how they are written matters
+
+    @property
+    def hashed(self) -> bool:
+        return self.text or self.codes
 
 
-def detect(sample: Sequence[tuple[int, str]], hints: Hints) -> Layout:
-    """The layout that most of these lines have. A line that differs from it is a bad line."""
+def detect(sample: Sequence[Line], hints: Hints, csv: bool) -> Layout:
+    """The layout that most of these lines have. A line that differs from it is a bad line.
+
+    `csv` says that the file's name calls it so.
+    """
     skip = hints.skip or 0
-    kept = [(n, line) for n, line in sample if hints.verbatim or not is_filler(line)]
+    kept = _kept([(n, stripped(line, tabs=True)) for n, line in sample], hints)
     lines = [(n, line) for n, line in kept if n > skip]
     first = min(MOST_HEADINGS, len(lines) // 2)
     body = [line for _, line in lines[first:]]
-    separator = _separator(body, hints)
+    separator = find_separator([line for _, line in lines], body, hints)
+    indented = dict(sample)
+    may_count = hints.separator is None and hints.columns in (None, "2,1")
+    if separator == UNIQ or (may_count and is_uniq([indented[n] for n, _ in lines])):
+        return _counts_first([split(line, UNIQ) for _, line in lines], hints)
     rows = [split(line, separator) for line in body]
-    width: int | None = _commonest(map(len, rows))
+    width: int | None = commonest(map(len, rows))
     if separator == " " and hints.columns is not None:
         width = None
-    elif separator == " " and not _mostly([all(map(is_number, row)) for row in rows]):
+    elif separator == " " and not mostly([all(map(is_number, row)) for row in rows]):
         width = min(width or 1, 2)
     rows = [split(line, separator, width) for line in body]
     head = [(n, split(line, separator, width)) for n, line in lines[:MOST_HEADINGS]]
@@ -67,7 +76,7 @@ def detect(sample: Sequence[tuple[int, str]], hints: Hints) -> Layout:
     else:
         skipped = [(n, split(line, separator)) for n, line in kept if n <= skip]
         # Cells that are empty at the end of most lines are columns too.
-        padded = _commonest(cells(line, separator) for line in body)
+        padded = commonest(cells(line, separator) for line in body)
         named = len(head[0][1]) if head else 0
         widest = max(map(len, rows), default=1) if width is None else max(width, padded, named)
         columns = chosen_columns(hints.columns, [*reversed(skipped), *head], widest)
@@ -75,16 +84,25 @@ def detect(sample: Sequence[tuple[int, str]], hints: Hints) -> Layout:
     if width and separator not in ("", " ") and columns.header:
         width = max(width, *(len(fields) for n, fields in head if n <= columns.header), 0)
     item = columns.item
-    numeric = _mostly([len(row) > item and is_number(row[item]) for row in rows]) or not rows
+    numeric = mostly([len(row) > item and is_number(row[item]) for row in rows]) or not rows
     text = not (numeric or hints.numeric) if hints.text is None else hints.text
     if hints.skip is None and not hints.verbatim:
         numbered = (row for row in rows if len(row) > item and any(map(is_number, row)))
         skip = last_heading(head, columns, text, width or 1, {row[item] for row in numbered})
         if hints.numeric and not (numeric or columns.header):  # or text would all be headings
             skip = min(skip, head[0][0])
+        if (
+            not skip
+            and width
+            and separator
+            and heads_numbers([split(s, separator) for _, s in lines])
+        ):
+            skip = lines[0][0]
     elif hints.columns is not None:
         skip = max(skip, columns.header)
-    return Layout(separator, width, item, columns.weight, text, skip)
+    # In a list of words or a log, quotes are just text, and may well be unbalanced.
+    table = separator != " " if separator else hints.separator is None and (csv or skip > 0)
+    return Layout(separator, width, item, columns.weight, text, skip, bool(columns.header), table)
 
 
 def _guessed(
@@ -101,27 +119,25 @@ def _guessed(
     return guessed_columns(head, used, example[1])
 
 
-def _commonest(counts: Iterable[int]) -> int:
-    return next((count for count, _ in Counter(counts).most_common(1)), 1)
+def _kept(sample: Sequence[Line], hints: Hints) -> list[Line]:
+    """Without comments and rules. `# of returns,12` stays if there is no other line of data."""
+    if hints.verbatim:
+        return list(sample)
+    kept = {n for n, line in sample if not is_filler(line)}
+    if hints.comments is False:
+        kept |= {n for n, line in sample if is_comment(line)}
+    elif (
+        hints.comments is None
+        and len(kept) < 2
+        and not any(is_number(s[-1]) for n, s in sample if n in kept)
+    ):
+        kept |= {n for n, line in sample if _ENDS_IN_WEIGHT.search(line)}
+    return [(n, line) for n, line in sample if n in kept]
 
 
-def _mostly(facts: Sequence[bool]) -> bool:
-    return 2 * sum(facts) >= len(facts) > 0
-
-
-def _separator(body: Sequence[str], hints: Hints) -> str:
-    if hints.separator is not None:
-        if hints.separator not in SEPARATORS and len(hints.separator) != 1:
-            raise unknown("separator", hints.separator, SEPARATORS)
-        return SEPARATORS.get(hints.separator, hints.separator)
-    for mark in filter(None, SEPARATORS.values()):
-        rows = [list(filter(None, split(line, mark))) for line in body]
-        numbers = (row[-1:] if mark == " " else row for row in rows)
-        columns = [
-            len(row) > 1 and any(map(is_number, some))
-            for row, some in zip(rows, numbers, strict=True)
-        ]
-        if _mostly(columns) or (hints.columns and _mostly([len(row) > 1 for row in rows])):
-            return mark
-    # A spreadsheet may save empty columns on either side of its one column.
-    return next((mark for mark in ";," if _mostly([mark in (s[0], s[-1]) for s in body])), "")
+def _counts_first(rows: Sequence[list[str]], hints: Hints) -> Layout:
+    """Any line can be counted, so one that is no plain number makes them all text."""
+    if hints.columns not in (None, "2,1"):
+        raise InputError("with --separator uniq, the columns are the count and then the item")
+    numeric = hints.numeric or all(item.isdecimal() for _, item in rows)
+    return Layout(UNIQ, 2, 1, 0, not numeric if hints.text is None else hints.text, hints.skip or 0)

@@ -51,7 +51,7 @@ def implied_sizes(
     largest = total = lines = 0
     for _, item, weight in data.updates(most, 0):
         largest, total, lines = max(largest, item), total + weight, lines + 1
-    if "n" in unknown and not data.layout.text:
+    if "n" in unknown and not data.layout.hashed:
         for written in query if task.asks_items else ():
             with contextlib.suppress(ValueError):  # a bad one is refused when it is read
                 largest = max(largest, data.item(str(written), most, 0))
@@ -66,7 +66,7 @@ def implied_sizes(
 
 def hashing_notes(data: UpdateFile, task: DetailedTask) -> list[str]:
     """Refuses text where hashing it would change the answer, and warns where it may."""
-    if not data.layout.text:
+    if not data.layout.hashed:
         return []
     if task.least_hashed_universe is None:
         raise InputError(f"{data.name} holds text, but the task {task.name} needs numbered items")

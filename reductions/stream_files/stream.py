@@ -5,23 +5,26 @@ import io
 import json
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from typing import IO, Any
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 from commgames.core.errors import Fault, InputError, as_bad_input
 from commgames.core.numbers import counted, show_params
 from commgames.core.parameters import Parameter
+from commgames.core.textfiles import files_in
 from commgames.measure.planning import Name, check_names
 from commgames.measure.rows import FORMAT
 from commgames.report.text.tables import wrap
 from reductions.auditing.loading import locate
 from reductions.plugins.algorithm import examine
 from reductions.plugins.instance import Instance, size
+from reductions.stream_files.first_line import FirstLine
+from reductions.stream_files.hints import Hints
 from reductions.stream_files.items import ItemFeed
-from reductions.stream_files.layout import Hints
 from reductions.stream_files.questions import Query
 from reductions.stream_files.sizes import unknown_sizes
-from reductions.stream_files.source import opened
+from reductions.stream_files.source import Source, opened
+from reductions.stream_files.spellings import TwoSpellings
 from reductions.stream_files.strings import StringFeed
 from reductions.tasks.strings.text import TextTask
 
@@ -40,6 +43,7 @@ class Answer:
     random_bits: int | None
     notes: list[str]
     format: int = FORMAT
+    first_line: FirstLine | None = field(default=None, metadata={"optional": True})
 
     def __str__(self) -> str:
         coins = f", and {self.random_bits:,} random bits from the seed" if self.random_bits else ""
@@ -48,6 +52,7 @@ class Answer:
             f"answer: {json.dumps(self.answer, ensure_ascii=False)}",
             f"state: {counted(self.state_bits, 'bit')}{coins}",
             f"{self.algorithm} on {counted(self.updates, 'update')}: {params}",
+            *([str(self.first_line)] if self.first_line else []),
         ]
         return "\n".join(wrap(line, rest="  ") for line in lines)
 
@@ -63,6 +68,8 @@ def stream(
     columns: str | None = None,
     skip: int | None = None,
     text: bool | None = None,
+    comments: bool | None = None,
+    encoding: str | None = None,
     binary: bool = False,
     pattern: str | bytes | None = None,
     pattern_file: str | os.PathLike[str] | None = None,
@@ -71,7 +78,8 @@ def stream(
     loaded, params = examine(*locate(algorithm)), dict(params or {})
     task = loaded.task
     seed = Parameter("seed", int, low=0, high=2**32 - 1).convert(seed)
-    hints = Hints(separator, columns, Parameter("skip", int, None, low=0).convert(skip), text)
+    skip = Parameter("skip", int, None, low=0).convert(skip)
+    hints = Hints(separator, columns, skip, text, comments)
     passes = ["passes"] * ("next_pass" in loaded.methods)
     check_names(params, sorted({*task.parameters, *loaded.parameters, *passes} - {"seed"}))
     query = [query] if isinstance(query, str | int | float) else list(query)
@@ -84,16 +92,23 @@ def stream(
         reads = "one string, which has no columns" if string else "lines, and has no pattern"
         raise InputError(f"the task {task.name} reads {reads}")
     again = bool(string or passes or task.names_items or unknown_sizes(loaded, params))
-    with contextlib.ExitStack() as stack:
-        name, raw = stack.enter_context(opened(file, again))
-        sought: IO[bytes] | None = None
+    with files_in(encoding), contextlib.ExitStack() as stack:
+        source, sought = stack.enter_context(opened(file, again)), None
         if pattern_file is not None:
-            sought = stack.enter_context(opened(pattern_file, again=True))[1]
+            sought = stack.enter_context(opened(pattern_file, again=True))
         elif pattern is not None:
-            sought = io.BytesIO(os.fsencode(pattern))
+            sought = Source("the pattern", io.BytesIO(os.fsencode(pattern)))
         if string:
-            return _run(StringFeed(raw, sought, binary, loaded, params), seed)
-        return _run(ItemFeed(name, raw, loaded, params, hints, query, seed), seed)
+            return _run(StringFeed(source, sought, binary, loaded, params), seed)
+        try:
+            return _run(ItemFeed(source, loaded, params, hints, query, seed), seed)
+        except TwoSpellings as clash:
+            if not source.rereadable:
+                raise InputError(str(clash)) from None
+            source.raw.seek(0)
+            feed = ItemFeed(source, loaded, params, replace(hints, codes=True), query, seed)
+            answer = _run(feed, seed)
+            return replace(answer, notes=[*answer.notes, clash.note])
 
 
 def _run(feed: ItemFeed | StringFeed, seed: int) -> Answer:
@@ -120,4 +135,5 @@ def _run(feed: ItemFeed | StringFeed, seed: int) -> Answer:
         state_bits=state_bits,
         random_bits=random_bits if isinstance(random_bits, int) else None,
         notes=feed.notes,
+        first_line=feed.first_line,
     )

@@ -3,12 +3,14 @@
 import io
 import itertools
 from collections.abc import Mapping
-from typing import IO, Any
+from typing import Any
 
 from commgames.core.errors import InputError
+from commgames.core.textfiles import named_encoding
 from reductions.adapters.direct import configure_alone
 from reductions.plugins.algorithm import Algorithm
 from reductions.plugins.instance import Instance
+from reductions.stream_files.source import Source
 from reductions.stream_files.symbols import SymbolFile
 from reductions.streams import Stream
 
@@ -16,10 +18,12 @@ _MOST_POSITIONS = 100
 
 
 class StringFeed:
+    first_line = None  # a string has no lines of data
+
     def __init__(
         self,
-        raw: IO[bytes],
-        pattern: IO[bytes] | None,
+        source: Source,
+        pattern: Source | None,
         binary: bool,
         algorithm: Algorithm,
         params: Mapping[str, Any],
@@ -27,13 +31,7 @@ class StringFeed:
         if (pattern is None) == ("m" in algorithm.task.parameters):
             needs = "needs --pattern or --pattern-file" if pattern is None else "takes no pattern"
             raise InputError(f"the task {algorithm.task.name} {needs}")
-        self._files = [text := SymbolFile(raw, binary)]
-        if pattern is not None:  # one that was typed is taken whole, even if it ends a line
-            self._files.insert(
-                0, SymbolFile(pattern, not text.text, isinstance(pattern, io.BytesIO))
-            )
-        if self._files[0].text != text.text:
-            raise InputError("the pattern is not text but the file is: compare bytes with --binary")
+        self._files = _symbol_files(source, pattern, binary)
         largest = max(file.largest for file in self._files)
         sizes = {"length": sum(file.length for file in self._files)}
         sizes |= {} if pattern is None else {"m": self._files[0].length}
@@ -43,7 +41,7 @@ class StringFeed:
                 raise InputError(f"{name} is {size} in this input, not {self.plugin.values[name]}")
         if self.plugin.task.n <= largest:
             raise InputError(f"n must be above {largest}, which is a symbol here")
-        self.notes = [] if text.text or binary else ["the file is not text, so it is read as bytes"]
+        self.notes = [note for file in reversed(self._files) for note in file.notes]
         self._positions: list[int] | None = None
 
     def one_pass(self, instance: Instance) -> int:
@@ -60,3 +58,22 @@ class StringFeed:
     def answer(self, instance: Instance) -> Any:
         reply = instance.query(())
         return reply if self._positions is None else {"first": self._positions, "reply": reply}
+
+
+def _symbol_files(source: Source, pattern: Source | None, binary: bool) -> list[SymbolFile]:
+    """The pattern, if there is one, and then the file. Both are text, or both are bytes."""
+    encoding = named_encoding()
+    if binary and encoding:
+        raise InputError("--binary reads bytes, which have no --encoding")
+    text = SymbolFile(source, encoding, binary=binary, as_stored=binary)
+    if pattern is None:
+        return [text]
+    if isinstance(pattern.raw, io.BytesIO):  # one that was typed is whole, even if it ends a line
+        sought = SymbolFile(pattern, "utf-8", binary=not text.text, as_stored=True, whole=True)
+    else:
+        sought = SymbolFile(pattern, encoding, binary=not text.text, as_stored=binary)
+    if text.western and not sought.text:  # only a guess made the file text
+        text = SymbolFile(source, None, binary=True, as_stored=False)
+    if sought.text != text.text:
+        raise InputError("the pattern is not text but the file is: compare bytes with --binary")
+    return [sought, text]

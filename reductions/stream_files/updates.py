@@ -2,130 +2,131 @@
 
 import hashlib
 import itertools
-import re
 import unicodedata
 from collections import deque
 from collections.abc import Iterator
-from typing import IO
+from dataclasses import replace
 
 from commgames.core.errors import InputError, shorten
 from commgames.core.numbers import show_value
-from commgames.core.textfiles import decode_lines
-from reductions.stream_files.fields import cells, is_filler, split, whole_number
+from commgames.core.textfiles import Line, encoding_notes, lines_of, stripped, text_of
+from reductions.stream_files.doubts import doubts, heading_notes
+from reductions.stream_files.fields import is_filler, whole_number
+from reductions.stream_files.first_line import FirstLine
 from reductions.stream_files.headings import MOST_HEADINGS
-from reductions.stream_files.layout import Hints, detect
+from reductions.stream_files.hints import Hints
+from reductions.stream_files.layout import detect
+from reductions.stream_files.quoting import LONGEST_ROW, joined
+from reductions.stream_files.rows import Rows
+from reductions.stream_files.separators import MARKS, name_of
+from reductions.stream_files.source import Source
+from reductions.stream_files.spellings import Spellings, TwoSpellings
 from reductions.streams import Stream
 
 _SAMPLE, _LARGEST_SAMPLE, _BATCH = 200, 10**5, 2**14
-_LONGEST_LINE = 2**16
 _HEAVIEST_REPEATED = 2**30
-_TOTAL = re.compile(r"((grand |sub)?totals?|sum):?", re.IGNORECASE)
-_THOUSANDS = re.compile(r"\d{1,3},0\d\d")
 
 
-def _sample(lines: Iterator[tuple[int, str]], skip: int) -> list[tuple[int, str]]:
-    """The last few lines that are skipped, and then enough that are not comments."""
-    skipped, sample, useful = deque[tuple[int, str]](maxlen=MOST_HEADINGS), [], 0
-    for number, line in lines:
-        if number <= skip:
-            skipped.append((number, line))
-            continue
-        sample.append((number, line))
-        useful += not is_filler(line)
-        if useful == _SAMPLE or len(sample) == _LARGEST_SAMPLE:
+def _sample(lines: Iterator[Line], skip: int) -> tuple[list[Line], list[Line]]:
+    """The last few lines that are skipped and then enough rows of data; and the lines taken."""
+    skipped, taken, rows, useful = deque[Line](maxlen=MOST_HEADINGS), list[Line](), [], 0
+
+    def after_skipped() -> Iterator[Line]:
+        for line in lines:
+            if line[0] > skip:
+                # Blank lines before the first row can be in no quoted cell.
+                taken.extend([line] if taken or line[1] else [])
+                yield line
+            elif stripped(line[1]):
+                skipped.append(line)
+
+    for number, row in joined(after_skipped(), MARKS, lambda line: "\t" in line.partition('"')[2]):
+        if bare := stripped(row):
+            rows.append((number, row))
+            useful += not is_filler(bare)
+        if useful == _SAMPLE or len(taken) >= _LARGEST_SAMPLE:
             break
-    return [*skipped, *sample]
+    return [*skipped, *rows], taken
 
 
 class UpdateFile:
-    """Only a second pass needs `raw` to be seekable."""
+    """Only a second pass needs a source that can be read again."""
 
-    def __init__(self, name: str, raw: IO[bytes], hints: Hints) -> None:
-        self.name, self._raw, self._verbatim = name, raw, hints.verbatim
+    def __init__(self, source: Source, hints: Hints) -> None:
+        self.name, self._source, self._hints = source.name, source, hints
         first = self._lines()
-        sample = _sample(first, hints.skip or 0)
-        self._begun: Iterator[tuple[int, str]] | None = itertools.chain(sample, first)
+        sample, taken = _sample(first, hints.skip or 0)
+        self._begun: Iterator[Line] | None = itertools.chain(taken, first)
         try:
-            self.layout = detect(sample, hints)
+            self.layout = layout = detect(sample, hints, ".csv" in self.name.lower())
         except InputError as error:
-            raise InputError(f"{name}: {error}") from None
-        self._headings = [line for n, line in sample if (hints.skip or 0) < n <= self.layout.skip]
-        self._guessed, self._numeric = hints.columns is None, hints.numeric
-        self._passed_over: tuple[int, str] | None = None
-        self._last = (0, "", "")
+            raise InputError(f"{self.name}: {error}") from None
+        lines = [(n, stripped(line, tabs=True)) for n, line in sample if n > (hints.skip or 0)]
+        lines = [(n, line) for n, line in lines if not is_filler(line, layout.text)]
+        data = [(n, line) for n, line in lines if n > layout.skip]
+        headings = [line for n, line in lines if n <= layout.skip][-MOST_HEADINGS:]
+        self._notes = [*heading_notes(headings, layout), *self._column_notes()]
+        self._notes += doubts(data, layout, hints)
+        self._example = data[0][1] if data else ""
+        self._rows = Rows(self.name, layout, hints, self._example)
+        self._spellings = Spellings(self.name, guards=hints.hashable and hints.text is None)
+        if hints.codes:
+            self.layout = replace(layout, codes=True)
+        elif hints.hashable and hints.text is None and not layout.text:
+            self._try_numbers(taken)
+
+    def _try_numbers(self, lines: list[Line]) -> None:
+        """On the first lines, so that even a pipe can still be read as text."""
+        try:
+            for number, written, _ in self._rows.read(iter(lines)):
+                self._spellings.see(number, written, whole_number(written))
+        except TwoSpellings as clash:
+            self.layout = replace(self.layout, codes=True)
+            self._notes.append(clash.note)
+        except ValueError:
+            pass  # a bad line is refused in its turn
+
+    def _column_notes(self) -> list[str]:
+        layout, hints = self.layout, self._hints
+        usual = layout.weight is None or (layout.item, layout.weight) == (0, 1)
+        if hints.columns is not None or name_of(layout.separator) == "uniq":
+            return []
+        if usual and not (hints.numeric and layout.separator):
+            return []
+        weight = "" if layout.weight is None else f" and {layout.weight + 1} for its weight"
+        return [f"took column {layout.item + 1} for the item{weight}"]
 
     @property
     def notes(self) -> list[str]:
         """What was guessed and could be wrong. They are complete after a pass."""
-        layout, headings = self.layout, [line for line in self._headings if not is_filler(line)]
-        notes = [
-            f"took {shorten(line.strip())!r} for a heading" for line in headings[-MOST_HEADINGS:]
+        spelt = not (self.layout.hashed or self._hints.numeric or self._hints.text is False)
+        return [
+            *encoding_notes(self._text, self.name),
+            *self._notes,
+            *(self._spellings.notes if spelt else []),
+            *self._rows.notes,
         ]
-        usual = layout.weight is None or (layout.item, layout.weight) == (0, 1)
-        if self._guessed and (not usual or (self._numeric and layout.separator)):
-            weight = "" if layout.weight is None else f" and {layout.weight + 1} for its weight"
-            notes.append(f"took column {layout.item + 1} for the item{weight}")
-        if self._passed_over and layout.text and not layout.separator:
-            number, line = self._passed_over
-            notes.append(
-                f"passed over comments and rules, such as {shorten(line)!r} in line {number}. "
-                "--text --separator none keeps every line"
-            )
-        number, item, line = self._last
-        if layout.weight is not None and _TOTAL.fullmatch(item):
-            notes.append(f"took {item!r} in line {number} for an item. Remove it if it is a sum")
-        elif self._numeric and any(map(_TOTAL.fullmatch, split(line, layout.separator))):
-            notes.append(
-                f"took {shorten(line)!r} in line {number} for data. Remove it if it is a sum"
-            )
-        return notes
 
-    def _lines(self) -> Iterator[tuple[int, str]]:
-        return decode_lines(self._raw, self.name, _LONGEST_LINE, tabs=True)
+    @property
+    def first_line(self) -> FirstLine | None:
+        if self._rows.first is None:
+            return None
+        number, line, written, weight = self._rows.first
+        item = written if self.layout.hashed else whole_number(written)
+        return FirstLine(number, line, name_of(self.layout.separator), item, weight)
 
-    def records(self) -> Iterator[tuple[int, str, int]]:
-        """Each line's number, its item as written, and its weight."""
-        layout = self.layout
-        if self._begun is None:
-            self._raw.seek(0)
-        lines, self._begun = self._begun or self._lines(), None
-        for number, line in lines:
-            if number <= layout.skip:
-                continue
-            plain = line[0].isdigit() or self._verbatim
-            if not plain and is_filler(line, layout.text, bool(layout.separator)):
-                self._passed_over = self._passed_over or (number, line)
-                continue
-            try:
-                item, weight = self._update(line)
-            except ValueError as error:
-                raise self.bad_line(number, str(error)) from None
-            self._last = number, item, line
-            yield number, item, weight
+    @property
+    def shows_items_as_written(self) -> bool:
+        """Whether they are text, or codes such as 02134 that an answer should not shorten."""
+        return self.layout.hashed or self._spellings.has_codes
 
-    def _update(self, line: str) -> tuple[str, int]:
-        layout = self.layout
-        fields, least = split(line, layout.separator, layout.width), layout.weight or 0
-        if not max(layout.item, least) < len(fields) <= (layout.width or len(fields)):
-            wanted = layout.width or max(layout.item, least) + 1
-            if line.count('"') % 2:
-                raise ValueError(f"{shorten(line)!r} has an open quote. No field may span lines")
-            if len(fields) <= layout.item < cells(line, layout.separator):
-                raise ValueError("the item is missing")
-            raise ValueError(f"{shorten(line)!r} does not have {wanted} columns")
-        if not fields[layout.item]:
-            raise ValueError("the item is missing")
-        if layout.weight is None:
-            return fields[layout.item], 1
-        if self._guessed and _THOUSANDS.fullmatch(line):
-            raise ValueError(f"{line!r} may be one number. If it is two, say --columns 1,2")
-        if abs(weight := whole_number(fields[layout.weight])) >= 2**62:
-            raise ValueError("a weight must be below 2^62 in size")
-        return fields[layout.item], weight
+    def _lines(self) -> Iterator[Line]:
+        self._text = text_of(self._source.raw, self.name)
+        return lines_of(self._text, self.name, LONGEST_ROW)
 
     def item(self, written: str, n: int, seed: int) -> int:
         """The item that a field stands for. Raises ValueError."""
-        if self.layout.text:
+        if self.layout.hashed:
             data = unicodedata.normalize("NFC", written).encode(errors="surrogatepass")
             return (
                 int.from_bytes(hashlib.blake2b(data, digest_size=16, key=seed.to_bytes(8)).digest())
@@ -136,13 +137,14 @@ class UpdateFile:
         except ValueError as error:
             advice = (
                 "This task takes no others"
-                if self._numeric
+                if self._hints.numeric
                 else "If the items are text, say --text"
             )
             raise ValueError(f"{error}. {advice}") from None
         if not 0 <= item < n:
+            advice = ". If the items are text, say --text" * self._hints.hashable
             raise ValueError(
-                f"the item {shorten(written)} is not in 0..n−1, where n = {show_value(n)}"
+                f"the item {shorten(written)} is not in 0..n−1, where n = {show_value(n)}{advice}"
             )
         return item
 
@@ -150,21 +152,31 @@ class UpdateFile:
         self, n: int, seed: int, deletions: bool = True, repeats: bool = False
     ) -> Iterator[tuple[str, int, int]]:
         """Each item as written, as a number, and its weight, which may have to be `repeats`."""
-        for number, written, weight in self.records():
+        first_pass, watched = (
+            self._begun is not None,
+            not (self.layout.hashed or self._hints.numeric),
+        )
+        if not first_pass:
+            self._source.raw.seek(0)
+        lines, self._begun = self._begun or self._lines(), None
+        self._rows = Rows(self.name, self.layout, self._hints, self._example)
+        for number, written, weight in self._rows.read(lines):
             try:
                 if weight < 0 and not deletions:
                     raise ValueError(f"the weight is {weight}, but only insertions are allowed")
                 if weight > _HEAVIEST_REPEATED and repeats:
                     raise ValueError("the algorithm takes no weights, and at most 2^30 repeats")
-                yield written, self.item(written, n, seed), weight
+                item = self.item(written, n, seed)
             except ValueError as error:
-                raise self.bad_line(number, str(error)) from None
+                raise InputError(f"{self.name}, line {number}: {error}") from None
+            if watched:
+                self._spellings.see(number, written, item)
+            yield written, item, weight
+        if first_pass and self._source.rereadable and self._spellings.needs_another_pass:
+            deque(self.updates(n, seed), maxlen=0)
 
     def batches(self, n: int, seed: int, deletions: bool, repeats: bool) -> Iterator[Stream]:
         updates = self.updates(n, seed, deletions, repeats)
         while batch := list(itertools.islice(updates, _BATCH)):
             _, items, weights = zip(*batch, strict=True)
             yield Stream(items, weights)
-
-    def bad_line(self, number: int, problem: str) -> InputError:
-        return InputError(f"{self.name}, line {number}: {problem}")

@@ -20,6 +20,7 @@ from commgames.games.tables.labels import find_labels
 
 _MISSING = re.compile(r"#.*|n/?a|nan|null|none|nil|[-–—?.]+", re.IGNORECASE)
 _GROUPED = re.compile(r"-?[1-9]\d{0,2}(,\d{3})+")
+_LONG = re.compile(r"\d{301}")
 _JOINED = re.compile(r"[01*]{2,}")
 _TOTAL = re.compile(r"(grand |row |column |sub)?(totals?|sums?):?", re.IGNORECASE)
 
@@ -95,9 +96,11 @@ def _doubt(texts: Sequence[str], counts: Array) -> tuple[str, str] | None:
     for text in words:
         if _MISSING.fullmatch(text) or "" in choices_in(text):
             return text, "is no answer. Write * for a pair outside the promise"
+    numbers = [text for text in texts if choices_in(text) and not is_word(text)]
+    for text in filter(_LONG.search, words if numbers else ()):
+        return text, "is too long a number: the limit is 300 digits"
     for text in filter(_GROUPED.fullmatch, texts):
         return text, "has a comma that may mark thousands or decimals. Write it without"
-    numbers = [text for text in texts if choices_in(text) and not is_word(text)]
     if words and numbers:
         times = dict(zip(texts, counts.tolist(), strict=True))
         odd = min(words, numbers, key=lambda group: sum(map(times.__getitem__, group)))

@@ -11,9 +11,9 @@ from commgames.catalogue.registry import extensions
 from commgames.core.coins import Coins
 from commgames.core.errors import InputError, as_bad_input, shorten, unknown
 from commgames.core.loading import relative_to
-from commgames.core.numbers import show_value
+from commgames.core.numbers import TOO_LONG, is_too_long, line_of_long_number, show_value
 from commgames.core.parameters import Parameter
-from commgames.core.textfiles import read_text
+from commgames.core.textfiles import in_place, read_lines
 from commgames.measure.jobs import host_job
 from commgames.measure.setup import Options
 from commgames.processes.worker import Workers
@@ -42,15 +42,11 @@ def load_experiment(source: Source, overrides: Mapping[str, Any]) -> Experiment:
     if isinstance(source, Mapping):
         name, folder, top = "the experiment", Path(), source
     else:
-        name, folder = str(source), Path(source).parent
-        try:
-            top = tomllib.loads(read_text(source).replace("\xa0", " "))
-        except (tomllib.TOMLDecodeError, RecursionError) as error:
-            hint = ". Put a number such as 2^20 in quotes, and a path with \\ in single quotes"
-            raise InputError(f"{name} is not TOML: {error}{hint}") from None
+        name, folder, top = str(source), Path(source).parent, _read_toml(source)
     kinds: dict[str, SectionKind] = {kind.name: kind for kind in (RUN, *extensions("sections"))}
     experiment, place = Experiment(), name
     try:
+        _check_numbers(top, "it")
         if top.get("version", VERSION) != VERSION:
             raise InputError(f"its version is {top['version']!r}, and this release reads {VERSION}")
         _check_keys(top, ("version", *_SETTINGS, *kinds))
@@ -64,6 +60,29 @@ def load_experiment(source: Source, overrides: Mapping[str, Any]) -> Experiment:
     if not experiment.points:
         raise InputError(f"{name} has no section {' or '.join(f'[[{kind}]]' for kind in kinds)}")
     return experiment
+
+
+def _read_toml(path: str | os.PathLike[str]) -> Mapping[str, Any]:
+    text = in_place(read_lines(path)).replace("\xa0", " ")
+    try:
+        return tomllib.loads(text)
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        hint = ". Put a number such as 2^20 in quotes, and a path with \\ in single quotes"
+        raise InputError(f"{path} is not TOML: {error}{hint}") from None
+    except ValueError:
+        raise InputError(f"{path}, line {line_of_long_number(text)}: {TOO_LONG}") from None
+
+
+def _check_numbers(value: Any, key: str) -> None:
+    """A number in hexadecimal, or one from Python, can be too long for any message to show."""
+    if is_too_long(value):
+        raise InputError(f"in {key}, {TOO_LONG}")
+    if isinstance(value, Mapping):
+        for name, part in value.items():
+            _check_numbers(part, str(name))
+    elif isinstance(value, list | tuple):
+        for part in value:
+            _check_numbers(part, key)
 
 
 def _check_keys(table: Mapping[str, Any], known: tuple[str, ...]) -> None:

@@ -8,8 +8,10 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Self
 
+from commgames.core.compressed import compression
 from commgames.core.errors import InputError
-from commgames.core.textfiles import read_lines
+from commgames.core.numbers import TOO_LONG
+from commgames.core.textfiles import read_lines, tell
 from commgames.sweeps.results.records import OPENING, Record, from_fields, to_line
 
 File = str | os.PathLike[str]
@@ -23,13 +25,15 @@ def read_records(path: File, torn: list[str]) -> Iterator[Record]:
         for text in filter(None, [before, *(OPENING + part for part in rest)]):
             try:
                 fields = json.loads(text)
-            except (ValueError, RecursionError):
+            except (json.JSONDecodeError, RecursionError):
                 if text.startswith(OPENING) or OPENING.startswith(text):
                     torn.append(f"{path}, line {number}")
                     continue
                 if text.startswith(("#", "//", "```")):
                     continue
                 fields = None
+            except ValueError:
+                raise InputError(f"{path}, line {number}: {TOO_LONG}") from None
             try:
                 yield from_fields(fields)
             except InputError as error:
@@ -48,12 +52,23 @@ class ResultFile:
             self._file = stack.enter_context(open(self.path, "a+b", buffering=0))
             self._lock()
             self._file.seek(0)
-            if json.detect_encoding(self._file.read(4)).startswith(("utf-16", "utf-32")):
-                raise InputError(f"{self.path} was saved as UTF-16: save it as UTF-8 to add to it")
+            self._check_plain(self._file.read(16))
             self._file.seek(max(0, self._file.seek(0, os.SEEK_END) - 1))
             self._unfinished = self._file.read(1) not in (b"", b"\n")
             stack.pop_all()
         return self
+
+    def _check_plain(self, head: bytes) -> None:
+        """Plain lines at the end of any other file would ruin it."""
+        if method := compression(head):
+            raise InputError(
+                f"{self.path} is compressed with {method}, so a sweep cannot add to it. Unpack it "
+                "to resume. `commgames report` reads it as it is."
+            )
+        if json.detect_encoding(head[:4]).startswith(("utf-16", "utf-32")):
+            raise InputError(f"{self.path} was saved as UTF-16: save it as UTF-8 to add to it")
+        if self.path.suffix in (".gz", ".bz2", ".xz"):
+            tell(f"{self.path} is written as plain text, in spite of its name")
 
     def __exit__(self, *exception: object) -> None:
         self._file.close()

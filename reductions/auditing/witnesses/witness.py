@@ -12,9 +12,10 @@ from typing import Any
 
 from commgames.core.errors import InputError, shorten, unknown
 from commgames.core.mistakes import Mistake
+from commgames.core.numbers import TOO_LONG, line_of_long_number
 from commgames.core.parameters import Parameter
 from commgames.core.plain import plain
-from commgames.core.textfiles import read_lines
+from commgames.core.textfiles import LONGEST_DATA_LINE, in_place, read_lines
 from reductions.auditing.witnesses.failures import KINDS, Failure
 from reductions.auditing.witnesses.records import field, scenario_from, scenario_record, upgraded
 from reductions.tasks.detailed import DetailedTask
@@ -91,15 +92,16 @@ def _save(path: Path, data: bytes) -> Path:
 
 def read_witness(path: str | os.PathLike[str], own: type[DetailedTask] | None = None) -> Witness:
     """`own` is the user's task that it is for."""
-    lines = {
-        number: line for number, line in read_lines(path) if not line.startswith(("//", "```"))
-    }
+    lines = read_lines(path, LONGEST_DATA_LINE)
+    text = in_place((number, line) for number, line in lines if not line.startswith(("//", "```")))
     try:
-        record = json.loads(
-            "\n".join(lines.get(n, "") for n in range(1, max(lines, default=0) + 1))
-        )
-    except (ValueError, RecursionError) as error:
+        record = json.loads(text)
+    except (json.JSONDecodeError, RecursionError) as error:
         raise InputError(f"{path} is not a witness: it is not JSON ({error})") from None
+    except ValueError:
+        raise InputError(f"{path}, line {line_of_long_number(text)}: {TOO_LONG}") from None
+    except MemoryError:
+        raise InputError(f"cannot read {path}: it does not fit in memory") from None
     if not isinstance(record, dict) or record.get("format") != FORMAT:
         raise InputError(f'{path} is not a witness: it lacks "format": "{FORMAT}"')
     if (version := record.get("version")) not in range(1, VERSION + 1):

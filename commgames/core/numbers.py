@@ -12,7 +12,7 @@ from typing import Any
 _LARGEST_BITS = 4096
 MOST_DIGITS = 4300  # Python converts no longer number to text or back
 _TOO_LARGE = 10**MOST_DIGITS
-_TOO_LONG = re.compile(rf"(?<![\d_])[\d_]{{{MOST_DIGITS + 1}}}")
+_TOO_LONG = re.compile(rf'(?<![\w."])[\d_]{{{MOST_DIGITS + 1}}}')  # whole, and not in quotes
 TOO_LONG = f"a number has over {MOST_DIGITS:,} digits, which is too long to read"
 _OPERATORS: dict[type, Callable[[Any, Any], Any]] = {
     ast.Add: operator.add,
@@ -35,7 +35,7 @@ def parse_number(text: str) -> Fraction | float:
         value = _evaluate(ast.parse(source, mode="eval").body, source)
     except (SyntaxError, ZeroDivisionError, RecursionError, MemoryError, TypeError):
         raise ValueError(text) from None
-    if is_too_long(value.numerator) or is_too_long(value.denominator):
+    if is_too_long(int(value)):
         raise OverflowError(text)
     return value
 

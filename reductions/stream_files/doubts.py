@@ -6,11 +6,11 @@ from collections.abc import Iterator, Sequence
 
 from commgames.core.errors import shorten
 from commgames.core.textfiles import Line
-from reductions.stream_files.fields import UNIQ, cells, is_number, split
+from reductions.stream_files.fields import UNIQ, is_number, split
 from reductions.stream_files.headings import is_column_name
 from reductions.stream_files.hints import Hints
 from reductions.stream_files.layout import Layout
-from reductions.stream_files.separators import MARKS, is_bare, mostly, name_of
+from reductions.stream_files.separators import MARKS, is_bare, mostly, name_of, splits_evenly
 
 _YEAR = re.compile(r"(19|20)\d\d")
 _WHOLE = "If each whole line is an item, say --separator none"
@@ -81,12 +81,8 @@ def _whole_lines(lines: Sequence[str]) -> Iterator[str]:
     words = [line.split() for line in lines]
     if mostly([len(row) > 1 and row[0].isdecimal() for row in words]):
         yield f"{start}. If the number in front is a count, say --separator uniq"
-    elif any(_splits_evenly(mark, lines) for mark in MARKS) or min(map(len, words)) > 4:
+    elif any(splits_evenly(mark, lines) for mark in MARKS) or min(map(len, words)) > 4:
         yield f"{start}. For one column of them, say --columns 1 or another number"
-
-
-def _splits_evenly(mark: str, lines: Sequence[str]) -> bool:
-    return all(is_bare(mark, s) for s in lines) and len({cells(s, mark) for s in lines}) == 1
 
 
 def _other_separator(lines: Sequence[str], layout: Layout, columns: str) -> Iterator[str]:
@@ -94,9 +90,11 @@ def _other_separator(lines: Sequence[str], layout: Layout, columns: str) -> Iter
     used = layout.separator
     if used in ("", "\t", UNIQ):
         return
+    if (used, layout.item, layout.weight) == (" ", 1, 0) and any(s.count(" ") > 1 for s in lines):
+        yield "took only the second word for the item. For all the rest, say --separator uniq"
     others = [m for m in MARKS if m != used and mostly([is_bare(m, line) for line in lines])]
     if used != " ":
-        others = [mark for mark in others if _splits_evenly(mark, lines)]
+        others = [mark for mark in others if splits_evenly(mark, lines)]
         wordy = all(len(line.partition(used)[0].split()) > 2 for line in lines)
         others += [" "] * (wordy or not all(used in line for line in lines if " " in line))
     for mark in others[:1]:

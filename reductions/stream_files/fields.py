@@ -9,6 +9,7 @@ from reductions.stream_files.quoting import split_quoted, unquoted
 
 UNIQ = "uniq"  # in place of a separator: a count, a space, and the rest of the line
 
+_COMMENTS = ("# ", "// ", "#Software:", "#Version:", "#Date:", "#Fields:")  # the last head W3C logs
 _NUMBER = re.compile(r"[-+−]?\d[\d_.,' \u00a0\u202f]*([eE][-+]?\d+)?")
 _ADDRESS = re.compile(r"(?!\d{1,3}(\.\d{3})+$)\d+(\.\d+){2,}")  # 10.0.0.1, but not 1.000.000
 _MISSING = re.compile(
@@ -77,7 +78,7 @@ def is_value(field: str) -> bool:
 def is_comment(line: str, text: bool = True) -> bool:
     """#tag is an item of text, and #N/A is a broken cell."""
     line = line.strip()
-    return line.startswith(("# ", "// ")) or bool(not text and re.match(r"#(?![A-Z/]{3})", line))
+    return line.startswith(_COMMENTS) or bool(not text and re.match(r"#(?![A-Z/]{3})", line))
 
 
 def is_filler(line: str, text: bool = True, columns: bool = True) -> bool:

@@ -142,6 +142,8 @@ def last_heading(head: Head, columns: Columns, text: bool, width: int, items: Se
     for number, fields in head:
         cells = [fields[column] for column in numeric if column < len(fields)]
         item = fields[columns.item] if columns.item < len(fields) else ""
+        if item.startswith('"') and item[-1].isdigit():  # a row of data whose quote is not closed
+            break
         if any(map(is_value, cells)) or (had_header and len(fields) < width) or item in items:
             break
         last, had_header = number, len(fields) >= width

@@ -26,7 +26,8 @@ from reductions.stream_files.headings import (
     measured_columns,
 )
 from reductions.stream_files.hints import Hints
-from reductions.stream_files.separators import commonest, find_separator, is_uniq, mostly
+from reductions.stream_files.separators import commonest, find_separator, mostly
+from reductions.stream_files.uniq import is_uniq
 
 _ENDS_IN_WEIGHT = re.compile(r"[,;\t|]-?\d+$")
 

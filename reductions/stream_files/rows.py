@@ -9,6 +9,7 @@ from commgames.core.textfiles import Line, stripped
 from reductions.stream_files.fields import (
     UNIQ,
     cells,
+    is_amount,
     is_comment,
     is_filler,
     is_number,
@@ -18,7 +19,7 @@ from reductions.stream_files.fields import (
 from reductions.stream_files.hints import Hints
 from reductions.stream_files.layout import Layout
 from reductions.stream_files.quoting import joined
-from reductions.stream_files.separators import name_of
+from reductions.stream_files.separators import MARKS
 
 _TOTAL = re.compile(r"((grand |sub)?totals?|sum):?", re.IGNORECASE)
 _THOUSANDS = re.compile(r"\d{1,3},0\d\d")
@@ -86,7 +87,7 @@ class Rows:
                     "of the other lines. If such lines are comments, say --comments",
                 )
                 return False
-        if (comment and not comments) or (not comment and layout.text and not layout.separator):
+        if not (comment and comments) and (not layout.separator or line.strip(f'{MARKS}" ')):
             self._passed_over, self._passed = self._passed_over or (number, line), self._passed + 1
         return True
 
@@ -127,22 +128,20 @@ class Rows:
         layout, hints = self._layout, self._hints
         if not layout.separator or hints.numeric or _THOUSANDS.fullmatch(line):
             return ""
+        amounts = list(map(is_amount, split(line, layout.separator, layout.width)))
         flags = []
+        if self.first is None and hints.skip is None and not (layout.skip or any(amounts)):
+            flags.append(f"--skip {number} if it is a header")
         if hints.columns is None and layout.weight is not None:
-            fields = split(line, layout.separator, layout.width)
-            if len(fields) == 2 and is_number(fields[0]) and not is_number(fields[1]):
-                flags.append(
-                    f"--columns {layout.weight + 1},{layout.item + 1} if the weight comes first"
-                )
-            flags.append(f"--columns {layout.item + 1} to ignore the weights")
-        if hints.separator is None:
+            swapped = amounts == [True, False] and not layout.item
             flags.append(
-                "--separator none to take whole lines"
-                if hints.columns is None
-                else f"--separator if {name_of(layout.separator)} is not the right one"
+                "--columns 2,1 if the weight comes first"
+                if swapped
+                else f"--columns {layout.item + 1} to count each line once"
             )
-        if self.first is None and hints.skip is None and not layout.skip:
-            flags.append(f"--skip {number} if this line is a header")
+        if hints.separator is None:
+            whole = "--separator none to take whole lines"
+            flags.append(whole if hints.columns is None else "which --separator the file has")
         return f". Mend the line, or say {', or '.join(flags)}." if flags else ""
 
     def _look_closer(self, number: int, line: str, whole: bool) -> None:
@@ -159,8 +158,8 @@ class Rows:
         elif whole and _WEIGHTED.search(line):
             self._notes.setdefault(
                 "weighted",
-                f"took all of {shorten(line)!r} in line {number} for an item, since most lines have "
-                "no weight. If it has one, give every line a weight",
+                f"took all of {shorten(line)!r} in line {number} for an item, since most lines "
+                "have no weight. If it has one, give every line a weight",
             )
 
     @property
@@ -168,12 +167,12 @@ class Rows:
         layout, notes = self._layout, list(self._notes.values())
         if self._passed_over:
             number, line = self._passed_over
-            keep = "--no-comments reads them as data"
+            keep = ". --no-comments reads comments as data" * is_comment(line, layout.text)
             if not layout.separator and layout.text:
-                keep = "--text --separator none keeps every line"
+                keep = ". --text --separator none keeps every line"
             notes.append(
                 f"passed over {counted(self._passed, 'line')} of comments or rules, such as "
-                f"{shorten(line)!r} in line {number}. {keep}"
+                f"{shorten(line)!r} in line {number}{keep}"
             )
         number, item, line = self._last
         if layout.weight is not None and _TOTAL.fullmatch(item):

@@ -1,12 +1,11 @@
 """Which separator a file's lines have."""
 
-import itertools
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
 from commgames.core.errors import unknown
-from reductions.stream_files.fields import UNIQ, cells, is_amount, is_number, split
+from reductions.stream_files.fields import UNIQ, cells, is_amount, split
 from reductions.stream_files.headings import MOST_HEADINGS, names_weight
 from reductions.stream_files.hints import Hints
 
@@ -22,10 +21,11 @@ SEPARATORS = {
 MARKS = "\t;,|"  # a comma comes after a semicolon, as it may be a decimal point
 # In a log, a mark within quotes or brackets or in a time such as 13:55:36,123 separates nothing.
 _ENCLOSED = re.compile(
-    r'(?<!\S)"(?:[^"\\]++|\\.)*+"(?!\S)|\([^()]*+\)|\[[^][]*+]|\{[^{}]*+}|(?<=:\d\d),\d{3}(?= )'
+    r'(?<![^\s=])"(?:[^"\\]++|\\.)*+"(?!\S)|\([^()]*+\)|\[[^][]*+]|\{[^{}]*+}|(?<=:\d\d),\d{3}(?= )'
 )
-_COUNTED = re.compile(r"( *\d+)(?: (.*))?")
-_UNIQ_WIDTHS = (4, 7)  # of the counts, on BSD and macOS and elsewhere
+# A log's line starts with an address or a time, and goes on after a space.
+_ZONE = r"[AP]M|UTC|GMT|[-+]\d|[A-Z]{3,4} \d{4}$"
+_LOG = re.compile(rf"(\d+(\.\d+){{3}}|.{{0,16}}\d\d:\d\d:\d\d\S*) +(?!{_ZONE})\S+ +\S")
 
 
 def name_of(separator: str) -> str:
@@ -87,51 +87,29 @@ def _for_columns(
         return [m for m in marks if any(names <= set(split(line, m)) for line in head)] + marks
     if len(marks) < 2 or marks[0] == "\t":
         return marks
-    # A mark that is no more than punctuation in a log comes after the spaces.
-    return sorted(
-        marks, key=lambda m: 1 if m == " " else 2 if _is_punctuation(m, lines, body) else 0
-    )
+    needed = max(int(name[:9]) for name in names)
+    weak = [m for m in marks if m != " " and _is_punctuation(m, needed, lines, body)]
+    return [mark for mark in marks if mark not in weak] + weak
 
 
-def _is_punctuation(mark: str, lines: Sequence[str], body: Sequence[str]) -> bool:
-    rows = [split(line, mark) or [""] for line in body]
+def _is_punctuation(mark: str, needed: int, lines: Sequence[str], body: Sequence[str]) -> bool:
+    """Whether a mark is only part of the text, as in a log. `needed` is the last column to read."""
     widths = [cells(line, mark) for line in body]
     ragged = 10 * widths.count(commonest(widths)) < 9 * len(widths)
-    if any(ragged and _is_even(other, lines) for other in MARKS if other != mark):
+    if ragged and any(splits_evenly(other, lines) for other in MARKS if other != mark):
         return True
-    if min(len(line.split()) for line in body) < 3 or mostly(
-        [is_number(r[-1]) and len(r) > 1 for r in rows]
-    ):
+    starts = [line.partition(mark)[0] for line in body]
+    words = min(len(start.split()) for start in starts)
+    if words < 2 or min(len(line.split()) for line in body) < 3:
         return False
-    words = min(len(row[0].split()) for row in rows)  # before the first mark
-    spaced = mostly([re.search(rf"\S{re.escape(mark)} ", line) is not None for line in body])
+    if all(map(_LOG.match, starts)) or (words > 2 and max(widths) < needed):
+        return True
+    if mostly([line.rpartition(mark)[2].strip(" -").isdecimal() for line in body]):
+        return False
     if ragged or not all(mark in line for line in lines if len(line.split()) > 4):
-        return words > 1
-    return spaced and words > 3
-
-
-def _is_even(mark: str, lines: Sequence[str]) -> bool:
-    return all(mark in line for line in lines) and len({cells(s, mark) for s in lines}) == 1
-
-
-def is_uniq(lines: Sequence[str]) -> bool:
-    """Whether lines, with their indentation, are as from `uniq -c`: counts aligned on the right."""
-    found = [_COUNTED.fullmatch(line.rstrip()) for line in lines]
-    rows = [(match[1], match[2] or "") for match in found if match]
-    widths = {len(count) for count, _ in rows if count[0] == " "}
-    if (
-        len(widths) != 1
-        or 10 * len(rows) < 9 * len(lines) - 9
-        or not mostly([bool(m) for m in found])
-    ):
-        return False
-    width, items = widths.pop(), [item for _, item in rows]
-    if any(len(count) < width for count, _ in rows[1:]):
-        return False
-    if mostly([not item or item.lstrip()[0] in MARKS for item in items]):
-        return False  # a column of numbers, or a table with padded cells
-    if not mostly([is_number(item.split()[-1]) for item in items if item]):
         return True
-    # Aligned numbers may as well be items and weights. uniq never gives an item twice running.
-    repeats = any(a == b for a, b in itertools.pairwise(items))
-    return width in _UNIQ_WIDTHS and not repeats and not any(s.startswith(" ") for s in items)
+    return words > 3 and mostly([bool(re.search(rf"\S{re.escape(mark)} ", s)) for s in body])
+
+
+def splits_evenly(mark: str, lines: Sequence[str]) -> bool:
+    return all(is_bare(mark, s) for s in lines) and len({cells(s, mark) for s in lines}) == 1

@@ -168,7 +168,10 @@ class UpdateFile:
                     raise ValueError("the algorithm takes no weights, and at most 2^30 repeats")
                 item = self.item(written, n, seed)
             except ValueError as error:
-                raise InputError(f"{self.name}, line {number}: {error}") from None
+                on_top = self._rows.first and self._rows.first[0] == number and not self.layout.skip
+                header = f". If the line is a header, say --skip {number}"
+                advice = header if on_top and written.isalpha() else ""
+                raise InputError(f"{self.name}, line {number}: {error}{advice}") from None
             if watched:
                 self._spellings.see(number, written, item)
             yield written, item, weight

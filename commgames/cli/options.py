@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 import typer
 
-from commgames.core.errors import InputError
+from commgames.core.errors import InputError, shorten
 
 
 def option(*names: str, help: str, metavar: str | None = None) -> Any:
@@ -58,5 +58,6 @@ def parse_params(pairs: list[str] | None) -> dict[str, str]:
         if not (name and equals):
             raise InputError(f"-p takes NAME=VALUE, not {pair!r}")
         if params.setdefault(name, value) != value:
-            raise InputError(f"the parameter {name} is given twice, as {params[name]} and {value}")
+            both = f"{shorten(params[name])} and {shorten(value)}"
+            raise InputError(f"the parameter {name} is given twice, as {both}")
     return params

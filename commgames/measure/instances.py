@@ -104,9 +104,8 @@ def _pair(place: str, value: Any) -> Sequence[Any]:
     if isinstance(value, dict):
         value = {key.strip().lower(): part for key, part in value.items()}
         if value.get("format", FORMAT) != FORMAT:
-            raise InputError(
-                f"{place}: format {value['format']!r} is not one that this version reads"
-            )
+            version = shorten(repr(value["format"]))
+            raise InputError(f"{place}: format {version} is not one that this version reads")
         players = [f"player {i}" for i in range(sum(key.startswith("player ") for key in value))]
         for keys in (["x", "y"], ["alice", "bob"], players):
             if keys and all(key in value for key in keys):

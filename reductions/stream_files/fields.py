@@ -11,6 +11,7 @@ UNIQ = "uniq"  # in place of a separator: a count, a space, and the rest of the 
 
 _COMMENTS = ("# ", "// ", "#Software:", "#Version:", "#Date:", "#Fields:")  # the last head W3C logs
 _NUMBER = re.compile(r"[-+−]?\d[\d_.,' \u00a0\u202f]*([eE][-+]?\d+)?")
+GROUPED = re.compile(r"[-+]?\d{1,3}(['\u00a0\u202f]\d{3})+")  # thousands, in any country
 _ADDRESS = re.compile(r"(?!\d{1,3}(\.\d{3})+$)\d+(\.\d+){2,}")  # 10.0.0.1, but not 1.000.000
 _MISSING = re.compile(
     r"[-+−]?(nan|inf|infinity|∞)|<?n/?a>?|null|none|#[a-z/0]+[!?]?|[-?]", re.IGNORECASE
@@ -90,13 +91,15 @@ def is_filler(line: str, text: bool = True, columns: bool = True) -> bool:
 
 
 def whole_number(field: str) -> int:
-    """Takes 12, 12.0 and 1e3. Refuses 1.000 and 1,000, which differ from country to country."""
+    """Takes 12, 12.0, 1e3 and 1'000. Refuses 1.000 and 1,000, which differ from country to country."""
     try:
         return int(field)
     except ValueError:
         field = field.replace("−", "-")
     if len(field) > MOST_DIGITS and is_number(field):
         raise ValueError(TOO_LONG)
+    if GROUPED.fullmatch(field):
+        return int(re.sub(r"[^-\d]", "", field))
     # A spreadsheet rounds long numbers to 1.23457E+11, so a fraction must give every digit.
     full = re.fullmatch(r"[-+]?\d[.,](\d+)[eE]\+?(\d{1,2})", field)
     exact = full and len(full[1].rstrip("0")) <= int(full[2]) <= len(full[1])

@@ -61,7 +61,7 @@ def chosen_columns(columns: str, head: Head, width: int) -> Columns:
         if all(name in names for name in wanted):
             item, *weight = map(names.index, wanted)
             return Columns(item, weight[0] if weight else None, number)
-    raise InputError(f"there are no columns {columns} among the file's {width}")
+    raise InputError(f"there are no columns {shorten(columns)} among the file's {width}")
 
 
 def guessed_columns(head: Head, used: Sequence[int], example: str) -> Columns:

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 
 from commgames.core.errors import unknown
-from reductions.stream_files.fields import UNIQ, cells, is_amount, split
+from reductions.stream_files.fields import GROUPED, UNIQ, cells, is_amount, split
 from reductions.stream_files.headings import MOST_HEADINGS, names_weight
 from reductions.stream_files.hints import Hints
 
@@ -71,6 +71,9 @@ def _sets_number_apart(mark: str, lines: Sequence[str], body: Sequence[str]) -> 
     """$5 counts, and so does any cell under `weight`: a bad weight must be refused."""
     rows = [_filled(line, mark) for line in body]
     if mark == " ":
+        rows = [
+            [] if GROUPED.fullmatch(line) else row for line, row in zip(body, rows, strict=True)
+        ]
         return mostly([len(row) > 1 and is_amount(row[-1], units=False) for row in rows])
     headed = len(lines) > 1 and names_weight(_filled(lines[0], mark))
     return mostly([len(row) > 1 and (headed or any(map(is_amount, row))) for row in rows])

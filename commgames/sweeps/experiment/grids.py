@@ -46,7 +46,8 @@ def _range(name: str, spec: Mapping[str, Any]) -> Iterator[int | float]:
         or high == math.inf
         or (value != last and (value * factor + step - value) * (last - value) <= 0)
     ):
-        raise InputError(f"the range of {name} never gets from {spec['from']} to {spec['to']}")
+        start, end = (shorten(str(spec[key])) for key in ("from", "to"))
+        raise InputError(f"the range of {name} never gets from {start} to {end}")
     while low <= value <= high:
         yield int(value) if value == int(value) else float(value)
         if value == last:

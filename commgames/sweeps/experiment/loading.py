@@ -48,7 +48,8 @@ def load_experiment(source: Source, overrides: Mapping[str, Any]) -> Experiment:
     try:
         _check_numbers(top, "it")
         if top.get("version", VERSION) != VERSION:
-            raise InputError(f"its version is {top['version']!r}, and this release reads {VERSION}")
+            version = shorten(repr(top["version"]))
+            raise InputError(f"its version is {version}, and this release reads {VERSION}")
         _check_keys(top, ("version", *_SETTINGS, *kinds))
         with Workers() as workers:
             for kind, number, section in _sections(top, kinds):
@@ -63,7 +64,8 @@ def load_experiment(source: Source, overrides: Mapping[str, Any]) -> Experiment:
 
 
 def _read_toml(path: str | os.PathLike[str]) -> Mapping[str, Any]:
-    text = in_place(read_lines(path)).replace("\xa0", " ")
+    lines = (line for line in read_lines(path) if not line[1].startswith("```"))
+    text = in_place(lines).replace("\xa0", " ")
     try:
         return tomllib.loads(text)
     except (tomllib.TOMLDecodeError, RecursionError) as error:

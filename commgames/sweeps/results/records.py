@@ -10,13 +10,14 @@ from functools import cache
 from importlib.metadata import version
 from typing import Any
 
-from commgames.core.errors import InputError
+from commgames.core.errors import InputError, shorten
 from commgames.core.plain import plain
 from commgames.measure.trials import Tally
 from commgames.sweeps.results.blocks import is_block
 from commgames.sweeps.experiment.points import Label
 
 FORMAT, VERSION = "commgames-results", 1
+_LARGEST = 1e300  # rows are worked out in floats
 OPENING = f'{{"format": "{FORMAT}"'
 
 
@@ -52,8 +53,8 @@ def from_fields(fields: Any) -> Record:
         raise InputError("it is not a line of results from `commgames sweep`")
     if fields.get("version") != VERSION:
         raise InputError(
-            f"its version is {fields.get('version')!r}, and this release reads version {VERSION}. "
-            "A newer commgames may read it."
+            f"its version is {shorten(repr(fields.get('version')))}, and this release reads version "
+            f"{VERSION}. A newer commgames may read it."
         )
     record: Record = _typed(fields, Record, "the line")
     if not (record.stop < 2**62 and is_block(range(record.start, record.stop))):
@@ -98,6 +99,8 @@ def _typed(value: Any, kind: Any, name: str) -> Any:
         kinds = parts if origin is tuple and parts[-1] is not ... else [parts[0]] * len(value)
         if len(kinds) == len(value):
             return tuple(_typed(part, each, name) for part, each in zip(value, kinds, strict=True))
+    if type(value) in (int, float) and not abs(value) < _LARGEST:
+        raise InputError(f"{name} is {shorten(str(value), 20)}, which no sweep can have written")
     if type(value) is kind or (kind is float and type(value) is int):
         return value
     if kind is int and type(value) is float and value.is_integer():

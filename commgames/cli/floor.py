@@ -16,6 +16,7 @@ def floor(
     ] = "0.01",
     distribution: o.Distribution = None,
     param: o.Params = None,
+    encoding: o.Encoding = None,
     json: o.Json = False,
     format: o.Format = None,
 ) -> None:
@@ -23,7 +24,11 @@ def floor(
     number: Any = error
     print_table(
         lambda: command.floor(
-            game, error=number, distribution=distribution, params=o.parse_params(param)
+            game,
+            error=number,
+            distribution=distribution,
+            params=o.parse_params(param),
+            encoding=encoding,
         ),
         json,
         format,

@@ -13,8 +13,11 @@ def show(
         str, typer.Argument(metavar="NAME", help="A name from `list`, or file.py:Class.")
     ],
     param: o.Params = None,
+    encoding: o.Encoding = None,
     json: o.Json = False,
 ) -> None:
     """Show an entry's parameters, source, claim and bounds."""
-    card = compute(lambda: command.show(name, params=o.parse_params(param)), json, None)
+    card = compute(
+        lambda: command.show(name, params=o.parse_params(param), encoding=encoding), json, None
+    )
     print(as_json([card]) if json else card)

@@ -6,6 +6,7 @@ from typing import Any
 from commgames.catalogue.registry import KINDS, entries, find_entry
 from commgames.commands.run import Params
 from commgames.core.errors import as_bad_input, unknown
+from commgames.core.textfiles import files_in
 from commgames.measure.planning import Name, check_names
 from commgames.report.text.catalogue import Entries, PrintedCard
 
@@ -18,9 +19,10 @@ def list_entries(kind: str | None = None) -> Entries:
 
 
 @as_bad_input("describing it")
-def show(name: Name, *, params: Params = None) -> PrintedCard:
+def show(name: Name, *, params: Params = None, encoding: str | None = None) -> PrintedCard:
     """The parameters, source, claim and bounds of a catalogue entry or of the user's own class."""
-    entry = find_entry(name)
+    with files_in(encoding):
+        entry = find_entry(name)
     asked = _Recorded(params or {})
     card = entry.describe(asked)
     check_names(params or {}, asked.looked_for)

@@ -11,7 +11,7 @@ from commgames.core.errors import InputError
 
 CHUNK = 2**16
 _READ = {
-    "gzip": rb"\x1f\x8b",
+    "gzip": rb"\x1f\x8b\x08",
     "bzip2": rb"BZh[1-9](1AY&SY|\x17rE8P\x90)",  # BZh alone may be the start of a text
     "xz": rb"\xfd7zXZ",
 }
@@ -71,7 +71,7 @@ def _expanded(pieces: Iterator[bytes], method: str, name: str) -> Iterator[bytes
     except (OSError, zlib.error, lzma.LZMAError) as error:
         raise InputError(f"cannot unpack {name}: its {method} data is damaged ({error})") from None
     if part:
-        raise InputError(f"cannot unpack {name}: its {method} data is cut short")
+        raise InputError(f"cannot unpack {name}: its {method} data is cut short or damaged")
 
 
 def _decompressor(method: str) -> Any:

@@ -4,16 +4,17 @@ import contextlib
 import os
 import sys
 import textwrap
+from collections import deque
 from collections.abc import Iterable, Iterator
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from typing import IO
 
-from commgames.core.compressed import unpacked
+from commgames.core.compressed import CHUNK, unpacked
 from commgames.core.decoding import NotText, OtherFormat, Text, check_encoding
 from commgames.core.errors import InputError
 
-# The most characters in a line. Two strings of 2^24 bits take 0.4 of it as JSON lists.
+# The most bytes in a line. As JSON lists, two strings of 2^24 bits take 96 of these 256 MiB.
 LONGEST_DATA_LINE = 2**28
 LONGEST_LINE = 2**24  # in a file that holds no inputs and no streams
 
@@ -58,7 +59,7 @@ def read_lines(
     """The stripped lines of a file, but for blank ones. The character `ignore` is left out."""
     try:
         with open(path, "rb") as raw:
-            text = text_of(raw, str(path))
+            text = Text(_bounded(unpacked(raw, str(path)), longest), named_encoding())
             for number, line in lines_of(text, str(path), longest, ignore):
                 if line := stripped(line, tabs):
                     yield number, line
@@ -66,6 +67,24 @@ def read_lines(
         raise InputError(f"cannot read {path}: {error.strerror}") from None
     for note in encoding_notes(text, str(path)):
         tell(note)
+
+
+class _LongLine(Exception):
+    pass
+
+
+def _bounded(pieces: Iterator[bytes], longest: int) -> Iterator[bytes]:
+    """Holds a very long line back until it ends, since decoding it would delay its refusal."""
+    held, length = deque[bytes](), 0
+    for piece in pieces:
+        length = 0 if b"\n" in piece or b"\r" in piece else length + len(piece)
+        if length > max(longest, LONGEST_LINE):
+            raise _LongLine
+        held.append(piece)
+        while held and length < 4 * CHUNK:
+            yield held.popleft()
+    while held:
+        yield held.popleft()
 
 
 def text_of(raw: IO[bytes], name: str) -> Text:
@@ -116,12 +135,14 @@ def lines_of(text: Text, name: str, longest: int, ignore: str = "") -> Iterator[
                 ended[0], begun, length = "".join([*begun, ended[0]]), [], 0
             for line in ended:
                 if len(line) > longest:
-                    raise too_long(name, number, longest)
+                    raise _too_long(name, number, longest)
                 yield number, line.replace(ignore, "") if ignore else line
                 number += 1
             begun.append(rest)
             if (length := length + len(rest)) > longest:
-                raise too_long(name, number, longest)
+                raise _too_long(name, number, longest)
+    except _LongLine:
+        raise _too_long(name, number, longest) from None
     except NotText as problem:
         raise not_text(name, number, problem) from None
     if length:
@@ -129,10 +150,11 @@ def lines_of(text: Text, name: str, longest: int, ignore: str = "") -> Iterator[
         yield number, last.replace(ignore, "") if ignore else last
 
 
-def too_long(name: str, number: int, longest: int) -> InputError:
+def _too_long(name: str, number: int, longest: int) -> InputError:
+    limit = f"{longest >> 20} MiB" if longest >= LONGEST_LINE else f"{longest:,} characters"
     return InputError(
-        f"{name}, line {number}: it has over {longest:,} characters, which is the limit for a line "
-        "of such a file"
+        f"{name}, line {number}: it has over {limit}, so it is too long. That is the limit for a "
+        "line of such a file."
     )
 
 

@@ -91,7 +91,7 @@ def is_filler(line: str, text: bool = True, columns: bool = True) -> bool:
 
 
 def whole_number(field: str) -> int:
-    """Takes 12, 12.0, 1e3 and 1'000. Refuses 1.000 and 1,000, which differ from country to country."""
+    """Takes 12, 12.0, 1e3 and 1'000. Refuses 1.000 and 1,000, which depend on the country."""
     try:
         return int(field)
     except ValueError:

@@ -64,7 +64,7 @@ def test_a_file_as_people_save_it_reads_like_a_clean_one(tmp_path, content):
         (CLEAN + '["0000", "0001", "0011"]', "line 4: .* 2 inputs"),
         (CLEAN + '[null, "0001"]', "line 4: x must be"),
         ('{"format": 2, "x": "01", "y": "00"}', "line 1: format 2"),
-        (CLEAN.encode() + b'{"note": "\xe9"}', "line 4: this is not UTF-8"),
+        (CLEAN.encode() + b'{"note": "\xc3\xa9\xe9"}', "line 4: this is not UTF-8"),
     ],
 )
 def test_a_bad_line_is_named(tmp_path, content, message):

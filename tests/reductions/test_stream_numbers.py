@@ -118,7 +118,7 @@ def test_another_number_is_refused_by_name_wherever_it_is(value):
         ("id,time taken\n1,12ms\n2,15ms\n", {}, "--columns 'time taken'"),
         ("ms,count\n5,\n7,\n", {}, "'count' is empty.*--columns ms"),
         (TABLE + "10,web,\n", {"columns": "latency"}, "line 12: the item is missing"),
-        (TABLE + '10,"web\nserver",5\n', {"columns": "latency"}, "line 12: .* open quote"),
+        (TABLE + '10,"web\nserver,5\n', {"columns": "latency"}, "line 12: .* open quote"),
         ("ms,count\n5,2\n5,-1\n", {"algorithm": "exact-quantile"}, "line 3: the weight is -1"),
         (COLUMN, {"query": "95"}, "from 0 to 1, such as 0.95, 95% or 1/3, not '95'"),
         (COLUMN, {"query": "101%"}, "not '101%'"),

@@ -95,7 +95,7 @@ def _other_separator(lines: Sequence[str], layout: Layout, columns: str) -> Iter
     others = [m for m in MARKS if m != used and mostly([is_bare(m, line) for line in lines])]
     if used != " ":
         others = [mark for mark in others if splits_evenly(mark, lines)]
-        wordy = all(len(line.partition(used)[0].split()) > 2 for line in lines)
+        wordy = all(line[0] != '"' and len(line.partition(used)[0].split()) > 2 for line in lines)
         others += [" "] * (wordy or not all(used in line for line in lines if " " in line))
     for mark in others[:1]:
         yield (

@@ -101,6 +101,8 @@ def _is_punctuation(mark: str, needed: int, lines: Sequence[str], body: Sequence
     ragged = 10 * widths.count(commonest(widths)) < 9 * len(widths)
     if ragged and any(splits_evenly(other, lines) for other in MARKS if other != mark):
         return True
+    if any(line.startswith('"') or f'{mark}"' in line for line in body):
+        return False  # it separates quoted cells
     starts = [line.partition(mark)[0] for line in body]
     words = min(len(start.split()) for start in starts)
     if words < 2 or min(len(line.split()) for line in body) < 3:
@@ -111,7 +113,9 @@ def _is_punctuation(mark: str, needed: int, lines: Sequence[str], body: Sequence
         return False
     if ragged or not all(mark in line for line in lines if len(line.split()) > 4):
         return True
-    return words > 3 and mostly([bool(re.search(rf"\S{re.escape(mark)} ", s)) for s in body])
+    return words > 3 and not any(
+        re.search(rf" {re.escape(mark)}|{re.escape(mark)}\S", s) for s in body
+    )
 
 
 def splits_evenly(mark: str, lines: Sequence[str]) -> bool:

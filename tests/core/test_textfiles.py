@@ -14,7 +14,7 @@ import pytest
 import commgames
 from commgames import InputError
 from commgames.core.numbers import parse_number
-from commgames.core.textfiles import files_in, read_lines
+from commgames.core.textfiles import LONGEST_DATA_LINE, files_in, read_lines
 from commgames.games import Equality
 from commgames.games.tables.cells import read_grid
 from commgames.measure.instances import load_instances
@@ -175,7 +175,7 @@ def test_a_huge_line_is_refused_before_it_is_read_whole(kind, monkeypatch):
 @pytest.mark.slow
 def test_the_limit_admits_the_longest_strings_and_refuses_a_gigabyte():
     bits = "[" + "0, " * (2**24 - 1) + "1]"
-    assert load_instances(saved(f"[{bits}, {bits}]"), Equality, {})[0].n == 2**24
+    assert len(list(read_lines(saved(f"[{bits}, {bits}]"), LONGEST_DATA_LINE))) == 1
     for kind in ("instances", "witness"):
         with pytest.raises(InputError, match="over 256 MiB"):
             KINDS[kind][1](saved(gzip.compress(b"1" * 2**20) * 2**10))

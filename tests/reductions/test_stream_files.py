@@ -69,6 +69,7 @@ def test_the_sample_files(name, options, counts, note):
         ("#Fields: time ip\n1 a\n2 a\n", {"columns": "2"}, {"a": 2}, "#Fields"),
         ("Ann B Lee,x\nAnn B Lee,y\n", FIRST, {"Ann B Lee": 2}, "--separator space"),
         ("a;b,1\nc;d;e,2\nf;g,3\n", {"columns": "1,2"}, {"a;b": 1, "c;d;e": 2, "f;g": 3}, ""),
+        ('"a b c d, e",x\n', FIRST, {"a b c d, e": 1}, ""),
         ("ann,rome\nann,rome\n", {}, {"ann,rome": 2}, "--columns 1"),
         # Counts in front
         ("      3 a b\n     12 a,5\n      2 \n", {}, {"a b": 3, "a,5": 12, "": 2}, "uniq -c"),

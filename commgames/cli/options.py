@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 import typer
 
-from commgames.core.errors import InputError
+from commgames.core.errors import InputError, shorten
 
 
 def option(*names: str, help: str, metavar: str | None = None) -> Any:
@@ -27,6 +27,10 @@ Params = Annotated[
 ]
 InstanceFile = Annotated[
     str | None, option("--instances", metavar="FILE", help="Your own inputs, as JSON Lines.")
+]
+Encoding = Annotated[
+    str | None,
+    option("--encoding", metavar="NAME", help="Of your files, such as cp1251. Usually detected."),
 ]
 Trials = Annotated[str | None, option("--trials", metavar="N", help="Trials for each row.")]
 Seed = Annotated[str, option("--seed", metavar="N", help="Fixes all inputs and coins.")]
@@ -54,5 +58,6 @@ def parse_params(pairs: list[str] | None) -> dict[str, str]:
         if not (name and equals):
             raise InputError(f"-p takes NAME=VALUE, not {pair!r}")
         if params.setdefault(name, value) != value:
-            raise InputError(f"the parameter {name} is given twice, as {params[name]} and {value}")
+            both = f"{shorten(params[name])} and {shorten(value)}"
+            raise InputError(f"the parameter {name} is given twice, as {both}")
     return params

@@ -1,5 +1,6 @@
 """Create or refresh the checkout's virtual environment. Usage: environment.py EXTRA"""
 
+import contextlib
 import hashlib
 import os
 import subprocess
@@ -47,11 +48,16 @@ def pip() -> list[str]:
     return own
 
 
+def say(text: str) -> None:
+    with contextlib.suppress(OSError):  # stderr may be closed or full
+        os.write(2, f"{text}\n".encode(errors="backslashreplace"))
+
+
 def refresh(extra: str) -> None:
     stamp = VENV / f"installed-{extra}"
     if PYTHON.exists() and stamp.exists() and stamp.read_text() == fingerprint():
         return
-    print(f"Installing commgames[{extra}] into .venv ...", file=sys.stderr)
+    say(f"Installing commgames[{extra}] into .venv ...")
     install = [*pip(), "install", "--quiet", "--disable-pip-version-check", "--no-compile"]
     libraries = ["--constraint", "constraints.txt", "pip", *dict.fromkeys(requirements(extra))]
     with tempfile.TemporaryFile("w+") as log:
@@ -61,9 +67,15 @@ def refresh(extra: str) -> None:
         ]
         if sum(step.wait() != 0 for step in steps):
             log.seek(0)
-            sys.exit(f"{log.read()}pip could not install commgames[{extra}].")
+            raise OSError(f"pip could not install commgames[{extra}]:\n{log.read().rstrip()}")
     stamp.write_text(fingerprint())
 
 
 if __name__ == "__main__":
-    refresh(sys.argv[1])
+    try:
+        refresh(sys.argv[1])
+    except KeyboardInterrupt:
+        sys.exit(130)
+    except Exception as error:
+        say(f"error: cannot set up {VENV}: {error}")
+        sys.exit(2)  # since 1 is a verdict

@@ -13,7 +13,7 @@ from commgames.core.mistakes import loss_of, overrides
 from commgames.core.numbers import show_value
 from commgames.core.parameters import REQUIRED, Parameter
 from commgames.core.plain import answer_text
-from commgames.core.protocol import Protocol, one_sided_claim
+from commgames.core.protocol import Protocol, one_sided_claim, symbol_of
 from commgames.core.reduction import GameReduction
 from commgames.core.refused_coins import NONE, PRIVATE, PUBLIC
 
@@ -113,7 +113,9 @@ def _cost_lines(protocol: Protocol) -> list[str]:
         owner = protocol if hasattr(protocol, name) else protocol.game
         definition = getattr(type(owner), name, None)
         doc = definition.__doc__ if hasattr(definition, "__get__") else None
-        lines.append(f"{name} = {show_value(protocol.symbol(name))}" + (f": {doc}" if doc else ""))
+        lines.append(
+            f"{name} = {show_value(symbol_of(protocol, name))}" + (f": {doc}" if doc else "")
+        )
     return lines
 
 

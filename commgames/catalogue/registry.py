@@ -14,6 +14,7 @@ from typing import Any, TypeVar
 
 from commgames.catalogue.cards import Card, description, game_card, protocol_card, reduction_card
 from commgames.core.assembled import Assembled
+from commgames.core.diagnosis.taken_names import check_names_are_free
 from commgames.core.errors import InputError, explain, unknown
 from commgames.core.game import Game
 from commgames.core.loading import is_matrix_file, is_reference, load_class
@@ -108,9 +109,13 @@ def find(kind: str, name: str | type, base: type[T]) -> type[T]:
         if name not in classes:
             raise unknown(kind, name, classes)
         found = classes[name]
+    if isinstance(found, base):
+        raise InputError(f"give the {kind}'s class, {type(found).__name__}, and not an instance")
     if not (isinstance(found, type) and issubclass(found, base)):
         shown, package = getattr(name, "__name__", name), base.__module__.partition(".")[0]
         raise InputError(f"{shown} is not a subclass of {package}.{base.__name__}")
+    if issubclass(found, Game):
+        check_names_are_free(found)
     return found
 
 
@@ -127,6 +132,8 @@ def find_entry(name: str | type, kinds: Sequence[str] = KINDS) -> Entry:
     if not isinstance(name, str | type):
         raise InputError(f"give a name or a class, not {shown(name)}")
     entry = entry_for(load_class(name) if isinstance(name, str) else name)
+    if entry.kind in ("game", "protocol"):
+        check_names_are_free(entry.target, also=["source", "shapes", "evidence"] * (kinds == KINDS))
     if entry.kind not in kinds:
         raise InputError(f"{entry.name} is no {wanted}, but of the kind {entry.kind}")
     return entry

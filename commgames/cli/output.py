@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 import typer
 
 from commgames.core.errors import InputError
+from commgames.processes.streams import Guarded
 from commgames.report.text.formats import check_format
 from commgames.report.text.results import Results
 from commgames.report.text.tables import Table, wrap
@@ -32,7 +33,7 @@ def stdout_to_stderr() -> Iterator[None]:
 
 def _flush_c_streams() -> None:
     if sys.__stdout__:
-        sys.__stdout__.flush()
+        Guarded(sys.__stdout__).flush()
     if os.name == "posix":
         import ctypes
 

@@ -6,7 +6,8 @@ from typing import Any
 from commgames.catalogue.registry import KINDS, entries, find_entry
 from commgames.commands.run import Params
 from commgames.core.errors import as_bad_input, unknown
-from commgames.measure.planning import Name, check_names
+from commgames.measure.given import Given, class_of, with_own
+from commgames.measure.planning import check_names
 from commgames.report.text.catalogue import Entries, PrintedCard
 
 
@@ -18,10 +19,10 @@ def list_entries(kind: str | None = None) -> Entries:
 
 
 @as_bad_input("describing it")
-def show(name: Name, *, params: Params = None) -> PrintedCard:
+def show(name: Given, *, params: Params = None) -> PrintedCard:
     """The parameters, source, claim and bounds of a catalogue entry or of the user's own class."""
-    entry = find_entry(name)
-    asked = _Recorded(params or {})
+    entry = find_entry(class_of(name))
+    asked = _Recorded(with_own(name, params or {}))
     card = entry.describe(asked)
     check_names(params or {}, asked.looked_for)
     return PrintedCard(**vars(card))

@@ -7,16 +7,16 @@ from commgames.commands.run import Params
 from commgames.core.errors import as_bad_input
 from commgames.core.parameters import Parameter
 from commgames.measure.floors import game_floors
-from commgames.measure.planning import Name
+from commgames.measure.given import Given, class_of, with_own
 from commgames.report.text.floors import Floors
 
 
 @as_bad_input("the game")
 def floor(
-    game: Name, *, error: float, distribution: str | None = None, params: Params = None
+    game: Given, *, error: float, distribution: str | None = None, params: Params = None
 ) -> Floors:
     """The floors of a game at this error, or for a task the least size of any sketch."""
     error = Parameter("error", float, low=0, high=1).convert(error)
-    entry = find_entry(game, ("game", "task"))
+    entry = find_entry(class_of(game), ("game", "task"))
     floors = entry.floors or functools.partial(game_floors, entry.target)
-    return Floors(**vars(floors(error, distribution, params or {})))
+    return Floors(**vars(floors(error, distribution, with_own(game, params or {}))))

@@ -2,6 +2,7 @@
 
 import operator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import numpy.typing as npt
@@ -10,12 +11,25 @@ from commgames.coding.compiled import Array
 from commgames.coding.packing import join, pack_words, unpack_words
 
 
+def whole(value: Any, what: str) -> int:
+    """A width or a count, as a plain int."""
+    try:
+        return operator.index(value)
+    except TypeError:
+        kind, advice = type(value).__name__, ""
+        if isinstance(value, float | np.floating):
+            kind = f"the float {value:.6}"
+            advice = ". `/` and `math.log2` give floats: use `//` or `math.ceil`"
+        raise TypeError(f"{what} must be an integer, not {kind}{advice}") from None
+
+
 def checked(value: object, width: int) -> int:
     """`value` as a plain int, or an error if it does not fit in `width` bits."""
     try:
         number = operator.index(bool(value) if isinstance(value, np.bool_) else value)  # type: ignore[arg-type]
     except TypeError:
-        raise TypeError(f"only integers become bits, not {type(value).__name__}") from None
+        advice = ". For an array, use `send_array`" * isinstance(value, np.ndarray | list | tuple)
+        raise TypeError(f"only integers become bits, not {type(value).__name__}{advice}") from None
     if width < 0:
         raise ValueError(f"a width cannot be negative, but it is {width}")
     if number < 0 or number >> width:
@@ -32,7 +46,7 @@ class Bits:
     width: int
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "width", operator.index(self.width))
+        object.__setattr__(self, "width", whole(self.width, "a width"))
         object.__setattr__(self, "value", checked(self.value, self.width))
 
     @classmethod
@@ -42,7 +56,7 @@ class Bits:
     @classmethod
     def from_array(cls, values: npt.ArrayLike, bits: int = 1) -> "Bits":
         """Concatenate non-negative integers of `bits` <= 64 bits each."""
-        words = np.asarray(values).ravel()
+        words, bits = np.asarray(values).ravel(), whole(bits, "the width `bits`")
         if not 0 <= bits <= 64:
             raise ValueError(f"array entries have 0 to 64 bits, not {bits}")
         if not len(words):

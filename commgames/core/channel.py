@@ -2,13 +2,13 @@
 
 import operator
 from collections import deque
-from typing import Any
+from typing import Any, Self
 
 import numpy.typing as npt
 
 from commgames.coding.compiled import Array
 from commgames.coding.packing import join, unpack_words
-from commgames.core.bits import Bits, checked
+from commgames.core.bits import Bits, checked, whole
 from commgames.core.coins import Coins
 
 MOST_SENDS = 2**22
@@ -37,7 +37,7 @@ class Channel:
     def send(self, value: int, *, bits: int, label: str = "") -> None:
         """Send an integer in range(2**bits)."""
         if type(value) is not int or type(bits) is not int or bits < 0 or value >> bits:
-            bits = operator.index(bits)
+            bits = whole(bits, "the width `bits`")
             value = checked(value, bits)
         if bits:
             self._outbox.append((value, bits, label))
@@ -52,7 +52,7 @@ class Channel:
             await _Pause((bits,))
         if inbox and inbox[0][1] == bits:
             return inbox.popleft()[0]
-        bits, fields = operator.index(bits), []
+        bits, fields = bits if type(bits) is int else whole(bits, "the width `bits`"), []
         if bits < 0:
             raise ValueError(f"cannot receive {bits} bits")
         while bits:
@@ -68,6 +68,8 @@ class Channel:
         self.send(packed.value, bits=packed.width, label=label)
 
     async def receive_array(self, count: int, *, bits: int = 1) -> Array:
+        if type(count) is not int or type(bits) is not int:
+            count, bits = whole(count, "the count"), whole(bits, "the width `bits`")
         return unpack_words(await self.receive(bits=count * bits), count, bits)
 
     def send_number(self, value: int, *, label: str = "") -> None:
@@ -87,6 +89,12 @@ class Channel:
         length = 1 << zeros | await self.receive(bits=zeros)
         rest = await self.receive(bits=length - 1)
         return (1 << length - 1 | rest) - 1
+
+    def _branch(self) -> Self:
+        """Another end for the same party, with an inbox of its own."""
+        end = type(self)(self.coins, self.private_coins)
+        end._outbox = self._outbox
+        return end
 
     def _take(self, most: int) -> tuple[int, int]:
         """The next send, or its first bits."""

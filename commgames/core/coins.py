@@ -2,7 +2,6 @@
 
 import functools
 import hashlib
-import operator
 import struct
 from typing import Any
 
@@ -11,7 +10,7 @@ from numpy.random.bit_generator import ISeedSequence
 
 from commgames.coding.hashing import RandomFunction
 from commgames.coding.permutation import Permutation
-from commgames.core.bits import Bits
+from commgames.core.bits import Bits, whole
 
 Label = str | int | tuple[Any, ...]
 
@@ -34,7 +33,8 @@ class Coins:
 
     def integer(self, label: Label, bound: int) -> int:
         """A number in range(bound), within 2^-128 of uniform."""
-        bound = operator.index(bound)
+        if type(bound) is not int:
+            bound = whole(bound, "the bound")
         if bound < 1:
             raise ValueError(f"the bound must be at least 1, not {bound}")
         size = bound.bit_length() // 8 + 17
@@ -42,7 +42,8 @@ class Coins:
 
     def hash(self, label: Label, value: object, *, bits: int) -> int:
         """A random function of `value`: two different values collide with probability 2^-bits."""
-        bits = operator.index(bits)
+        if type(bits) is not int:
+            bits = whole(bits, "the width `bits`")
         if bits < 0:
             raise ValueError(f"a hash cannot have {bits} bits")
         digest = self._draw(b"h", label, (bits + 7) // 8, _encode(value))
@@ -54,7 +55,7 @@ class Coins:
 
     def permutation(self, label: Label, n: int) -> Permutation:
         """A random permutation of range(n), for n up to 2^62."""
-        n = operator.index(n)
+        n = whole(n, "n")
         return Permutation(n, _generator(self._draw(b"p", label, 32, _encode(n))))
 
     def generator(self, label: Label) -> np.random.Generator:

@@ -6,7 +6,7 @@ import math
 import types
 import typing
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -14,7 +14,8 @@ import numpy as np
 
 from commgames.core.channel import Channel
 from commgames.core.coins import Coins
-from commgames.core.errors import Fault, Overtime, explain
+from commgames.core.diagnosis.advice import not_async, what_it_raised
+from commgames.core.errors import Fault, Overtime, blame
 from commgames.core.mistakes import Mistake
 from commgames.core.protocol import Protocol
 from commgames.core.refused_coins import PUBLIC, Breach, refuse_coins
@@ -80,14 +81,32 @@ class Outcome:
         return max(sent.values(), default=0)
 
 
+def read_only(value: Any) -> Any:
+    """A copy that shares no memory with the judge's input or the other party's."""
+    if value is None or isinstance(value, (int, float, str, bytes)):
+        return value
+    if isinstance(value, np.ndarray) and value.dtype != object:
+        return np.frombuffer(value.tobytes(), value.dtype).reshape(value.shape)
+    if isinstance(value, tuple | list):
+        parts = map(read_only, value)
+        return type(value)(*parts) if hasattr(value, "_fields") else tuple(parts)
+    if isinstance(value, set | frozenset):
+        return frozenset(value)
+    if isinstance(value, dict):
+        return types.MappingProxyType({key: read_only(part) for key, part in value.items()})
+    return copy.deepcopy(value)
+
+
 class LocalParty:
     """A party's coroutine, with its own end of the channel and its own copy of its input."""
 
     __slots__ = ("_channel", "_resume", "_role", "answer", "notes")
+    _channel_class = Channel
+    _copy = staticmethod(read_only)
 
     def __init__(self, protocol: Protocol, name: str, start: Start) -> None:
         own, coins, private_coins = start
-        self._channel = Channel(coins, private_coins)
+        self._channel = self._channel_class(coins, private_coins)
         if protocol._stated_coins != PUBLIC:
             refuse_coins(self._channel, protocol._stated_coins)
         self._role = (protocol, name, own)
@@ -101,7 +120,7 @@ class LocalParty:
         try:
             lacking = (self._resume or self._begin())(None)
             if type(lacking) is not int:
-                raise Fault("awaited something other than the channel")
+                raise Fault(f"awaited something other than the channel{self._waits_at()}")
         except StopIteration as stop:
             self.answer, lacking = stop.value, None
         except (Fault, KeyboardInterrupt):
@@ -110,17 +129,27 @@ class LocalParty:
             raise Fault(str(overtime)) from None
         except BaseException as error:
             self.notes += [error] * isinstance(error, Mistake)
-            raise Fault(f"raised {explain(error)}") from error
+            raise Fault(what_it_raised(error, self._role[0])) from error
         sent, channel._outbox = channel._outbox, []
         return sent, lacking
 
     def _begin(self) -> Any:
         protocol, name, own = self._role
-        coroutine = protocol.play(name, read_only(own), self._channel)
+        play = protocol._play_by_name if protocol._plays_by_name else protocol.play
+        coroutine = play(name, self._copy(own), self._channel)
         if type(coroutine) is not types.CoroutineType:
-            raise Fault("is not a coroutine: write `async def`")
+            raise Fault(not_async(protocol, name))
         self._resume = coroutine.send
         return self._resume
+
+    def _waiting_frames(self) -> Iterator[types.FrameType]:
+        running = self._resume and self._resume.__self__
+        while type(running) is types.CoroutineType and running.cr_frame:
+            yield running.cr_frame
+            running = running.cr_await
+
+    def _waits_at(self) -> str:
+        return blame((frame.f_code.co_filename, frame.f_lineno) for frame in self._waiting_frames())
 
 
 def converse(names: Sequence[str], parties: Sequence[Party], answerer: str) -> Outcome:
@@ -199,19 +228,3 @@ def _deadlock(names: Iterable[str], lacking: Iterable[float]) -> str:
         for name, need in zip(names, lacking, strict=True)
     )
     return "deadlock: " + " and ".join(states)
-
-
-def read_only(value: Any) -> Any:
-    """A copy that shares no memory with the judge's input or the other party's."""
-    if value is None or isinstance(value, (int, float, str, bytes)):
-        return value
-    if isinstance(value, np.ndarray) and value.dtype != object:
-        return np.frombuffer(value.tobytes(), value.dtype).reshape(value.shape)
-    if isinstance(value, tuple | list):
-        parts = map(read_only, value)
-        return type(value)(*parts) if hasattr(value, "_fields") else tuple(parts)
-    if isinstance(value, set | frozenset):
-        return frozenset(value)
-    if isinstance(value, dict):
-        return types.MappingProxyType({key: read_only(part) for key, part in value.items()})
-    return copy.deepcopy(value)

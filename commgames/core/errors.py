@@ -8,6 +8,9 @@ import traceback
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
+from commgames.core.cells import cell_number
+from commgames.core.stacks import show_stack_of
+
 _PACKAGE = Path(__file__).parents[1]
 MACHINERY = [str(_PACKAGE / name) for name in ("core", "processes", "catalogue", "measure")]
 INSTALLED = tuple(sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib"))
@@ -51,11 +54,16 @@ def shorten(text: str, limit: int = 60) -> str:
 
 
 def explain(error: BaseException) -> str:
-    """An exception in one line, with the place in the user's code that it came from."""
+    """An exception in one line, with the place in the user's code that it came from.
+
+    With `--traceback`, this is also where its whole stack is shown.
+    """
+    show_stack_of(error)
     frames = [(f.filename, f.lineno or 0) for f in traceback.extract_tb(error.__traceback__)]
     text = str(error)
     if isinstance(error, SyntaxError) and error.filename:
         frames, text = [(error.filename, error.lineno or 0)], error.msg
+        text += ": write `async def`" * text.startswith("'await' outside async")
     text = shorten(" ".join(text.split()), 300)
     return type(error).__name__ + (f": {text}" if text else "") + blame(frames)
 
@@ -63,8 +71,11 @@ def explain(error: BaseException) -> str:
 def blame(frames: Iterable[tuple[str, int]]) -> str:
     """Of (file, line) pairs, outermost first, the innermost that is most likely the user's own."""
     installed = (str(_PACKAGE) + os.sep, *INSTALLED)
-    places = [
-        place for place in frames if not place[0].startswith(("<frozen", "<string>", *MACHINERY))
-    ]
+    never = ("<frozen", "<string>", contextlib.__file__, *MACHINERY)
+    places = [place for place in frames if not place[0].startswith(never)]
     places = [place for place in places if not place[0].startswith(installed)] or places
-    return f" ({Path(places[-1][0]).name}:{places[-1][1]})" if places else ""
+    if not places:
+        return ""
+    file, line = places[-1]
+    cell = cell_number(file)
+    return f" (cell {cell}, line {line})" if cell else f" ({Path(file).name}:{line})"

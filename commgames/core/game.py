@@ -13,7 +13,7 @@ from commgames.core.computed_floors import computed_floors
 from commgames.core.errors import InputError
 from commgames.core.listing import inputs_of, lists_inputs
 from commgames.core.mistakes import overrides
-from commgames.core.parameters import REQUIRED, Parameter, Parametrised, parameters_of
+from commgames.core.parameters import REQUIRED, Parameter, Parametrised, displace, parameters_of
 from commgames.core.tabulating import uniform_pair
 
 Method = TypeVar("Method", bound=Callable[..., Any])
@@ -58,7 +58,10 @@ class Game(Parametrised):
             for name, f in vars(cls).items()
             if getattr(f, "is_distribution", False)
         ]
+        if not isinstance(cls.distributions, Mapping):
+            displace(cls, "distributions")
         cls.distributions = {**cls.distributions, **{entry.name: entry for entry in own}}
+        displace(cls, "_lives_on_lists")
         cls._lives_on_lists = lists_inputs(cls) and not cls._has_own_format
         if cls._lives_on_lists and not any(map(is_all_pairs, cls.distributions.values())):
             name = "all-pairs" if "uniform" in cls.distributions else "uniform"

@@ -6,7 +6,6 @@ import numbers
 import re
 
 from commgames.core.protocol import Protocol
-from commgames.core.reduction import Composed
 from commgames.core.refused_coins import NONE, PRIVATE, STATEMENTS
 
 NO_CLAIM = "is not read as a claim"
@@ -15,7 +14,7 @@ _LIKE_A_CLAIM = re.compile(r"claim|(^|_)(err|error|failure)(_|$)")
 
 def misspelt_claim(protocol: Protocol) -> str:
     """A sentence about the member that was probably meant to be `claimed_error`, or nothing."""
-    protocol = _innermost(protocol)
+    protocol = protocol._innermost
     names = sorted({*dir(protocol)} - {*dir(Protocol), "delta"})
     spelt = {name.lower().strip("_"): name for name in names if not name.startswith("_")}
     near = difflib.get_close_matches("claimed_error", spelt, cutoff=0.8)
@@ -28,7 +27,7 @@ def misspelt_claim(protocol: Protocol) -> str:
 
 def misspelt_coins(protocol: Protocol) -> str:
     """The same for a value of `coins` that was probably meant as a statement."""
-    value = inspect.getattr_static(_innermost(protocol), "coins", "")
+    value = inspect.getattr_static(protocol._innermost, "coins", "")
     if not isinstance(value, str) or value in STATEMENTS:
         return ""
     near = difflib.get_close_matches(value.lower(), (PRIVATE, NONE), cutoff=0.7)
@@ -37,15 +36,9 @@ def misspelt_coins(protocol: Protocol) -> str:
 
 def misspelt_one_sided(protocol: Protocol) -> str:
     """The same for `never_wrong_on`."""
-    names = sorted({*dir(_innermost(protocol))} - {*dir(Protocol)})
+    names = sorted({*dir(protocol._innermost)} - {*dir(Protocol)})
     near = difflib.get_close_matches("never_wrong_on", names, cutoff=0.75)
     return f"Its `{near[0]}` {NO_CLAIM}: did you mean `never_wrong_on`?" if near else ""
-
-
-def _innermost(protocol: Protocol) -> Protocol:
-    while isinstance(protocol, Composed):
-        protocol = protocol.inner
-    return protocol
 
 
 def _may_be_a_rate(protocol: Protocol, name: str) -> bool:

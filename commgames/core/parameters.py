@@ -125,6 +125,14 @@ def fill(owner: str, declared: Mapping[str, Parameter], given: Mapping[str, Any]
     return values
 
 
+def displace(cls: type, name: str) -> None:
+    """Make room for a member of ours. If the class uses its own, it is told so when it runs."""
+    if name in vars(cls):
+        displaced = {**getattr(cls, "_displaced", {}), name: vars(cls)[name]}
+        type.__setattr__(cls, "_displaced", displaced)
+        delattr(cls, name)
+
+
 class Parametrised:
     """A read-only object whose attributes annotated int, float, bool or str are its parameters."""
 
@@ -151,6 +159,7 @@ class Parametrised:
                 value = vars(cls).get(name, REQUIRED)
                 value = value if isinstance(value, Parameter) else parameter(value)
                 declared[name] = replace(value, name=name, kind=kind)
+        displace(cls, "parameters")
         cls.parameters = declared
 
     def __init__(self, **given: Any) -> None:

@@ -5,14 +5,17 @@ import functools
 import inspect
 import sys
 from collections.abc import Collection, Coroutine
+from types import UnionType
 from typing import Any, ClassVar
 
 from commgames.core.bounds import evaluate
 from commgames.core.channel import Channel
+from commgames.core.diagnosis.awaits import Awaits, awaits_of
+from commgames.core.diagnosis.taken_names import play_is_a_helper
 from commgames.core.errors import InputError
 from commgames.core.game import Game
-from commgames.core.mistakes import line_of, shown
-from commgames.core.parameters import Parametrised
+from commgames.core.mistakes import line_of, overrides, shown
+from commgames.core.parameters import Parametrised, displace
 from commgames.core.plain import answer_text
 from commgames.core.refused_coins import PUBLIC, STATEMENTS
 
@@ -35,9 +38,14 @@ class ForGame(Parametrised):
 
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
+        if not isinstance(cls.plays, type | UnionType | Game | None):
+            displace(cls, "plays")
         cls.plays = named_in(cls, "game") or cls.plays
 
-    def __init__(self, game: Game, **given: Any) -> None:
+    def __init__(self, game: Game | None = None, **given: Any) -> None:
+        if game is None or isinstance(game, type | str):
+            example = f"{self.name}({getattr(self.plays, '__name__', 'Equality')}())"
+            raise InputError(f"an instance of {self.name} needs one of its game, as in {example}")
         if not self.fits(type(game)):
             raise InputError(f"{self.name} is not for the game {game.name}")
         vars(self)["game"] = game
@@ -48,8 +56,14 @@ class ForGame(Parametrised):
         try:
             return issubclass(game, cls.plays)
         except TypeError:
+            advice = "`game = Equality`"
+            if isinstance(cls.plays, Game):
+                advice = (
+                    f"`game = {type(cls.plays).__name__}`. Give the size when you run it: with -p, "
+                    f"or as in run({cls.plays!r}, {cls.__name__})"
+                )
             raise InputError(
-                f"{cls.name}{line_of(cls)} must name its game's class, as in `game = Equality`"
+                f"{cls.name}{line_of(cls)} must name its game's class, as in {advice}"
             ) from None
 
 
@@ -65,6 +79,7 @@ class Protocol(ForGame):
     shape: ClassVar[str | None] = None  # how the bits grow, as a formula with no constant
     fixed_length: ClassVar[bool] = False  # whether every trial sends exactly that many
     _simultaneous: ClassVar[bool] = False  # whether a third party, the referee, answers
+    _inspected = False  # whether this is a copy for a replay, whose parties leave clues
 
     @property
     def answerer(self) -> str:
@@ -108,20 +123,43 @@ class Protocol(ForGame):
         return self.name
 
     def stated_bits(self) -> float | None:
-        return None if self.cost is None else evaluate(str(self.cost), self.symbol)
-
-    def symbol(self, name: str) -> Any:
-        """The value of a variable in `cost`."""
-        return getattr(self if hasattr(self, name) else self.game, name)
+        value_of = functools.partial(symbol_of, self)
+        return None if self.cost is None else evaluate(str(self.cost), value_of)
 
     def play(self, party: str, own: Any, channel: Channel) -> Coroutine[Any, Any, Any]:
+        return self._play_by_name(party, own, channel)
+
+    def _play_by_name(self, party: str, own: Any, channel: Channel) -> Coroutine[Any, Any, Any]:
         return self.alice(own, channel) if party == "alice" else self.bob(own, channel)
 
     async def alice(self, x: Any, channel: Channel) -> Any:
-        raise NotImplementedError(f"{self.name} has no method `alice`")
+        raise no_method(self, "alice")
 
     async def bob(self, y: Any, channel: Channel) -> Any:
-        raise NotImplementedError(f"{self.name} has no method `bob`")
+        raise no_method(self, "bob")
+
+    @functools.cached_property
+    def _plays_by_name(self) -> bool:
+        """Whether the engine calls `alice` and `bob`, and not `play`."""
+        return not overrides(type(self), Protocol, "play") or play_is_a_helper(type(self))
+
+    @property
+    def _innermost(self) -> "Protocol":
+        """The protocol itself, without the reductions that it is played through."""
+        return self
+
+    @functools.cached_property
+    def _awaits(self) -> Awaits:
+        return awaits_of(type(self._innermost))
+
+
+def no_method(protocol: Protocol, method: str) -> Exception:
+    return NotImplementedError(f"{protocol.name}{line_of(type(protocol))} has no method `{method}`")
+
+
+def symbol_of(protocol: Protocol, name: str) -> Any:
+    """The value of a variable in its `cost`."""
+    return getattr(protocol if hasattr(protocol, name) else protocol.game, name)
 
 
 def one_sided_claim(protocol: Protocol) -> list[Any]:

@@ -4,6 +4,7 @@ import bisect
 import contextlib
 import copy
 import functools
+import inspect
 import math
 import operator
 from collections.abc import Mapping
@@ -13,7 +14,8 @@ import numpy as np
 
 from commgames.core.channel import Channel, tell_referee
 from commgames.core.coins import Coins
-from commgames.core.errors import InputError
+from commgames.core.diagnosis.advice import not_async
+from commgames.core.errors import Fault, InputError
 from commgames.core.game import Game
 from commgames.core.loading import is_ours
 from commgames.core.mistakes import Mistake, call, line_of, loss_of, overrides, sizes
@@ -168,6 +170,10 @@ class Composed(Protocol):
         return self.users or getattr(self.inner, "_watched", False)
 
     @property
+    def _innermost(self) -> Protocol:
+        return self.inner._innermost
+
+    @property
     def title(self) -> str:
         return f"{self.inner.title} via {self.reduction.name}"
 
@@ -220,7 +226,11 @@ class Composed(Protocol):
         if self._watched:
             tell_referee(channel, Crossed(self.title, party, copy.deepcopy(mapped)))
         refuse_coins(channel, self.inner._stated_coins)
-        reply = await self.inner.play(self.roles.get(party, party), mapped, channel)
+        inner, role = self.inner, self.roles.get(party, party)
+        play = inner._play_by_name if inner._plays_by_name else inner.play
+        if not inspect.isawaitable(playing := play(role, mapped, channel)):
+            raise Fault(not_async(inner, role))
+        reply = await playing
         if party != self.answerer or reply is None:
             return None
         if self._watched:

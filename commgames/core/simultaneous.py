@@ -10,7 +10,7 @@ from commgames.core.engine import Arrived, Message, Outcome, Party, Sends, breac
 from commgames.core.errors import Fault, InputError
 from commgames.core.game import Game
 from commgames.core.numbers import counted
-from commgames.core.protocol import Protocol
+from commgames.core.protocol import Protocol, no_method
 
 SENDERS, REFEREE = ("alice", "bob"), "referee"
 
@@ -20,8 +20,8 @@ class SimultaneousProtocol(Protocol):
 
     _simultaneous = True
 
-    def __init__(self, game: Game, **given: Any) -> None:
-        if tuple(game.parties) != SENDERS:
+    def __init__(self, game: Game | None = None, **given: Any) -> None:
+        if isinstance(game, Game) and tuple(game.parties) != SENDERS:
             raise InputError(f"{self.name} needs a game between Alice and Bob, not {game.name}")
         super().__init__(game, **given)
 
@@ -34,22 +34,21 @@ class SimultaneousProtocol(Protocol):
         """the two messages are one round"""
         return 1
 
-    def play(self, party: str, own: Any, channel: Channel) -> Coroutine[Any, Any, Any]:
+    def _play_by_name(self, party: str, own: Any, channel: Channel) -> Coroutine[Any, Any, Any]:
         if party == REFEREE:
             return self.referee(*_ends(channel))
-        return super().play(party, own, channel)
+        return super()._play_by_name(party, own, channel)
 
     async def referee(self, from_alice: Channel, from_bob: Channel) -> Any:
         """Both channels have the public coins, and the referee's own private coins."""
-        raise NotImplementedError(f"{self.name} has no method `referee`")
+        raise no_method(self, "referee")
 
 
 def _ends(channel: Channel) -> list[Channel]:
     """A channel for each of the two messages with which the referee starts."""
     ends = []
     while channel._inbox:
-        end = Channel(channel.coins, channel.private_coins)
-        end._outbox = channel._outbox  # so that the engine sees a referee who sends
+        end = channel._branch()  # it shares the outbox, so the engine sees a referee who sends
         value, width = channel._inbox.popleft()
         end._inbox += [(value, width)] * (width > 0)
         ends.append(end)

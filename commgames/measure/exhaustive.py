@@ -15,6 +15,7 @@ from commgames.core.plain import answer_text
 from commgames.core.refused_coins import NONE, is_breach
 from commgames.measure.answers import AnswerRow
 from commgames.measure.every_pair import EveryPair
+from commgames.measure.hints import Played
 from commgames.measure.rows import Row, make_row, overspent
 from commgames.measure.runner import Runner
 from commgames.measure.setup import Setup
@@ -44,7 +45,8 @@ def exhaust(runner: Runner, setup: Setup) -> tuple[Row, Transcripts | None]:
     total = tally(bare, options, numbers, runner.workers, runner.advance, watch=seen.add)
     if total.fault and not is_breach(total.fault[1]):
         row = make_row(subject_of(setup, options.seed), (), total, runner.alpha)
-        return _adding(row, f"That trial plays {pairs.place(total.fault[0])}."), None
+        row = _adding(row, f"That trial plays {pairs.place(total.fault[0])}.")
+        return runner.hinted(row, Played(setup, total, row)), None
     steady = not total.fault and _global_generators() == before
     if steady and not seen.clash:  # a generator of its own may show only on a second look
         again = [*seen.lost[:1] * _REPLAYS, *random.Random(0).choices(numbers, k=_SAMPLED)]
@@ -52,7 +54,8 @@ def exhaust(runner: Runner, setup: Setup) -> tuple[Row, Transcripts | None]:
             bare, options, _anew(again, len(numbers)), runner.workers, watch=seen.check
         ).fault
     if steady and not seen.clash:
-        return _proved(setup, runner, total, seen), seen
+        row = _proved(setup, runner, total, seen)
+        return runner.hinted(row, Played(setup, total, row)), seen
     # The tests of single pairs take a share of the budget here, beside that of the floors.
     row = replace(runner, alpha=runner.alpha / 2).row(setup)
     if row.verdict == "faulty":

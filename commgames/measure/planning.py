@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 from commgames.catalogue.registry import entries, find, protocols_for
 from commgames.core.assembled import Assembled
+from commgames.core.diagnosis.taken_names import check_names_are_free
 from commgames.core.errors import InputError, as_bad_input, unknown
 from commgames.core.game import Game
 from commgames.core.listing import unlisted
@@ -16,6 +17,7 @@ from commgames.core.parameters import Parameter
 from commgames.core.protocol import Protocol
 from commgames.core.reduction import Composed, GameReduction
 from commgames.measure.every_pair import every_pair
+from commgames.measure.given import Given, class_of, given_game, given_protocol, with_own
 from commgames.measure.instances import Instances, Source, load_instances
 from commgames.measure.setup import Drawn, Setup, choose_distribution
 from commgames.measure.vetting import vet_games
@@ -23,6 +25,7 @@ from commgames.measure.vetting import vet_games
 T = TypeVar("T")
 Name = str | type
 Names = Name | Sequence[Name]
+Givens = Given | Sequence[Given]
 
 # These two are limits, so a protocol that has no such parameter still has to keep within them.
 _DELTA = Parameter("delta", float, low=0, high=1)
@@ -39,8 +42,8 @@ class Plan:
     row_for_each: bool = False
 
 
-def listed(names: Names | None) -> list[Name]:
-    return [] if names is None else list(names) if isinstance(names, list | tuple) else [names]  # type: ignore[list-item]
+def listed(names: Givens | None) -> list[Any]:
+    return [] if names is None else list(names) if isinstance(names, list | tuple) else [names]
 
 
 def check_names(given: Iterable[str], known: Iterable[str]) -> None:
@@ -52,8 +55,8 @@ def check_names(given: Iterable[str], known: Iterable[str]) -> None:
 
 @as_bad_input("setting up the game and the protocol")
 def plan(
-    game_name: Name,
-    protocols: Names | None,
+    game_name: Given,
+    protocols: Givens | None,
     *,
     distribution: str | None,
     via: Names,
@@ -67,26 +70,29 @@ def plan(
 
     `with_others` adds the game's other distributions, if none is named or the name is "all".
     """
-    game_class = find("game", game_name, Game)
+    game_class = find("game", class_of(game_name), Game)
+    ready = given_game(game_name, game_class, [] if via else listed(protocols))
+    sizes = with_own(ready or game_class, params)
     row_for_each = with_others and distribution == "all" and "all" not in game_class.distributions
     inputs: Drawn | Instances
     if exhaustive:
         if not (distribution is None and instances is None):
             raise InputError("give only one of --exhaustive, --distribution and --instances")
-        game = game_class.build(params)
+        game = ready or game_class.build(params)
         inputs = every_pair(game)
     elif instances is None:
-        game = game_class.build(params)
+        game = ready or game_class.build(params)
         inputs = choose_distribution(game, None if row_for_each else distribution, params)
     elif distribution is None:
-        game, inputs = load_instances(instances, game_class, params)
+        check_names_are_free(game_class, also=["infer"])
+        game, inputs = load_instances(instances, game_class, sizes)
     else:
         raise InputError("give a distribution or instances, not both")
 
     reductions, target = reduce_along(
         [find("reduction", n, GameReduction) for n in listed(via)], game, params
     )
-    named = [_find_protocol(name, type(target)) for name in listed(protocols)]
+    named = [_find_protocol(class_of(name), type(target)) for name in listed(protocols)]
     classes = named or protocols_for(type(target))
     if not classes:
         raise InputError(f"no protocol is known for {target.name}: name one as file.py:Class")
@@ -99,14 +105,18 @@ def plan(
     limits = {p.name: p.convert(params[p.name]) for p in (_DELTA, ROUNDS) if p.name in params}
 
     setups, left_out = [], {}
-    for cls in classes:
+    for cls, given in zip(classes, listed(protocols) or classes, strict=True):
+        check_names_are_free(cls)
         if not named:  # a malformed value is the user's mistake, and no reason to leave one out
             for name in (cls.parameters.keys() & params.keys()) - limits.keys():
                 cls.parameters[name].convert(params[name])
         try:
             free = isinstance(inputs, Drawn) and not reductions
             sizes_itself = free and issubclass(cls, Assembled) and cls.fits(game_class)
-            protocol = cls.sized(params) if sizes_itself else cls.build(params, target)  # type: ignore[attr-defined]
+            if isinstance(given, Protocol):
+                protocol = given_protocol(given, target, params)
+            else:
+                protocol = cls.sized(sizes) if sizes_itself else cls.build(params, target)  # type: ignore[attr-defined]
             _check_limits(protocol, limits)
             setups.append(_setup(reductions, protocol, inputs, distribution, params))
         except InputError as error:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from commgames.core.errors import InputError
 from commgames.core.mistakes import Mistake
+from commgames.measure.hints import Played, with_hint
 from commgames.measure.instances import Instances
 from commgames.measure.jobs import tally_all
 from commgames.measure.lines import judge_lines
@@ -33,20 +34,24 @@ class Runner:
         """The figures are the setup's own, but a worse verdict on other inputs becomes its own."""
         subject = subject_of(setup, self.options.seed)
         tally = tally_all(setup, self.options, self.workers, self.advance)
-        further = Finding()
+        further, elsewhere = Finding(), list[Played]()
         if isinstance(setup.inputs, Instances):
             more = functools.partial(tally_all, setup, self.options, self.workers, lambda _: None)
             further = judge_lines(setup.inputs, subject.claimed_error, tally, self.alpha, more)
         elif not tally.fault:
-            further = self._judge_others(setup, others, tally)
-        return make_row(subject, setup.floors, tally, self.alpha, further)
+            further = self._judge_others(setup, others, tally, elsewhere)
+        row = make_row(subject, setup.floors, tally, self.alpha, further)
+        own = make_row(subject, setup.floors, tally, self.alpha) if elsewhere else row
+        return self.hinted(row, Played(setup, tally, own), *elsewhere)
+
+    def hinted(self, row: Row, *played: Played) -> Row:
+        return with_hint(row, played, self.options, self.workers)
 
     def row_for_each(self, setup: Setup, others: Sequence[Drawn]) -> list[Row]:
         rows = [self.row(setup)]
         for other, tally in self._play_others(setup, others):
-            rows.append(
-                make_row(subject_of(other, self.options.seed), other.floors, tally, self.alpha)
-            )
+            row = make_row(subject_of(other, self.options.seed), other.floors, tally, self.alpha)
+            rows.append(self.hinted(row, Played(other, tally, row)))
         return rows
 
     def _play_others(self, setup: Setup, others: Sequence[Drawn]) -> Iterator[tuple[Setup, Tally]]:
@@ -62,7 +67,10 @@ class Runner:
             else:
                 yield other, tally
 
-    def _judge_others(self, setup: Setup, others: Sequence[Drawn], own: Tally) -> Finding:
+    def _judge_others(
+        self, setup: Setup, others: Sequence[Drawn], own: Tally, played: list[Played]
+    ) -> Finding:
+        """What it plays is added to `played`."""
         subject, rows = subject_of(setup, self.options.seed), []
         # The row's own reason has the remarks that hold on every distribution.
         bare = replace(subject, remark="", stated_bits=None, stated_rounds=None)
@@ -70,6 +78,7 @@ class Runner:
         for other, tally in self._play_others(setup, others):
             named = replace(bare, distribution=other.distribution)
             rows.append(make_row(named, other.floors, tally, self.alpha))
+            played.append(Played(other, tally, rows[-1]))
             if not overspent(subject, own):
                 excess = excess or overspent(subject, tally, f"On {other.distribution} it")
             if tally.fault:  # nothing is worse, and each hang costs a whole timeout

@@ -5,6 +5,7 @@ from typing import Any
 
 from commgames.core.engine import Message
 from commgames.core.plain import plain
+from commgames.measure.hints import hint
 from commgames.measure.rows import FORMAT
 from commgames.measure.setup import Options, Setup
 from commgames.measure.trials import play
@@ -30,11 +31,13 @@ class Trace:
     correct: bool
     fault: str | None
     format: int = FORMAT
+    hint: str = ""  # why it may have gone wrong
 
 
 def make_trace(setup: Setup, options: Options, number: int, workers: Workers) -> Trace:
     [trial] = play(setup, options, range(number, number + 1), workers)
     game, outcome = setup.game, trial.outcome
+    found = "" if trial.correct else hint(setup, options, number, outcome.fault, workers)
     return Trace(
         game=game.name,
         distribution=setup.distribution,
@@ -50,4 +53,5 @@ def make_trace(setup: Setup, options: Options, number: int, workers: Workers) ->
         answer=outcome.answer,
         correct=trial.correct,
         fault=outcome.fault,
+        hint=found,
     )

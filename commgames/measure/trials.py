@@ -9,14 +9,18 @@ from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Se
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
 from commgames.core.coins import Coins, forks
-from commgames.core.engine import LocalParty, Outcome, Start
+from commgames.core.diagnosis.parties import party_class, party_context
+from commgames.core.engine import Outcome, Start
 from commgames.core.errors import InputError, Overtime
 from commgames.core.mistakes import Mistake
 from commgames.core.protocol import Protocol
 from commgames.core.simultaneous import engine_of, parties_of
 from commgames.core.tabulating import watchful_judge
 from commgames.measure.answers import add_answers, one_sided_counter, true_answer
+from commgames.measure.array_answers import judge_array
 from commgames.measure.instances import Instances
 from commgames.measure.layers import innermost
 from commgames.measure.setup import Options, Setup, ask_game
@@ -124,7 +128,10 @@ def play(
             inputs, answer = dealt.popleft(), outcome.answer
             if game._charges_busiest:
                 outcome.bits = outcome.busiest
-            correct = answer is not None and bool(ask_game(game.name, judge, *inputs, answer))
+            if type(answer) is np.ndarray:
+                correct = judge_array(setup, judge, inputs, outcome)
+            else:
+                correct = answer is not None and bool(ask_game(game.name, judge, *inputs, answer))
             if referee or not correct:
                 _assign_blame(setup, number, inputs, outcome, correct)
             counts = referee(outcome.notes) if referee else {}
@@ -160,12 +167,13 @@ def _local_outcomes(
     protocol: Protocol, deals: Iterable[list[Start]], timeout: float
 ) -> Generator[Outcome, None, None]:
     names, answerer, engine = parties_of(protocol), protocol.answerer, engine_of(protocol)
+    party, run = party_class(protocol), party_context(protocol).run
     with TimeLimit(timeout) as limit:
         for starts in deals:
-            parties = list(map(LocalParty, itertools.repeat(protocol), names, starts))
+            parties = list(map(party, itertools.repeat(protocol), names, starts))
             try:
                 limit.start()
-                outcome = engine(names, parties, answerer)
+                outcome = run(engine, names, parties, answerer)
             except Overtime as overtime:  # it struck between two of the parties' steps
                 outcome = Outcome(fault=f"the protocol {overtime}")
             finally:

@@ -19,9 +19,12 @@ from typing import Any
 import cloudpickle
 import numpy as np
 
+from commgames.core import cells
 from commgames.core.errors import Fault, InputError, explain
 from commgames.core.loading import import_file
-from commgames.processes.frames import read_frame, write_frame
+from commgames.core.stacks import held_stacks, show_stack_of
+from commgames.processes.frames import WithStacks, read_frame, write_frame
+from commgames.processes.streams import Guarded
 
 _PR_SET_PDEATHSIG = 1
 _serving = threading.Event()
@@ -59,7 +62,7 @@ def serve(stack: int = 2) -> None:
     # What the hosted code reads or prints must not touch the pipes.
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
-    sys.stdout = sys.stderr
+    sys.stdout = sys.stderr = Guarded(sys.stderr)
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides what Ctrl-C stops
     faulthandler.enable(stack, all_threads=False)
     if hasattr(signal, "SIGVTALRM"):  # unlike SIGUSR1, no batch system sends it as a warning
@@ -76,16 +79,21 @@ def serve(stack: int = 2) -> None:
             method, arguments = pickle.loads(read_frame(requests))
         except (EOFError, BrokenPipeError):
             os._exit(0)
-        try:
-            if method is None:
-                hosted, result = build(*arguments), None
-            else:
-                result = getattr(hosted, method)(*arguments)
-            reply = _pickled(result)
-        except (Fault, InputError) as error:
-            reply = pickle.dumps(error)
-        except BaseException as error:
-            reply = pickle.dumps(Fault(f"raised {explain(error)}"))
+        with held_stacks() as stacks:
+            try:
+                if method is None:
+                    hosted, result = build(*arguments), None
+                else:
+                    result = getattr(hosted, method)(*arguments)
+                reply = _pickled(result)
+            except (Fault, InputError) as error:
+                if error.__cause__:
+                    show_stack_of(error.__cause__)
+                reply = pickle.dumps(error)
+            except BaseException as error:
+                reply = pickle.dumps(Fault(f"raised {explain(error)}"))
+        if stacks:
+            reply = pickle.dumps(WithStacks(stacks, reply))
 
 
 def _pickled(result: Any) -> bytes:
@@ -95,7 +103,7 @@ def _pickled(result: Any) -> bytes:
         return bytes(cloudpickle.dumps(result))
 
 
-def build(path: list[str], files: dict[str, str], recipe: bytes) -> Any:
+def build(path: list[str], files: dict[str, str], recipe: bytes, numbers: dict[str, str]) -> Any:
     """The object of a `Package`. It imports the user's files that this needs."""
 
     class Unpickler(pickle.Unpickler):
@@ -108,6 +116,7 @@ def build(path: list[str], files: dict[str, str], recipe: bytes) -> Any:
             sys.modules[module] = import_file(Path(files[module]))
             return super().find_class(module, name)
 
+    cells.inherited.update(numbers)
     sys.path[:] = dict.fromkeys(path + sys.path)
     factory, arguments = Unpickler(io.BytesIO(recipe)).load()
     return factory(*arguments)

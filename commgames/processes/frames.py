@@ -1,6 +1,13 @@
 """Byte strings over a pipe, each after its length."""
 
-from typing import IO
+from typing import IO, NamedTuple
+
+
+class WithStacks(NamedTuple):
+    """A child's pickled reply, and the stacks that `--traceback` is to show."""
+
+    stacks: list[str]
+    reply: bytes
 
 
 def write_frame(pipe: IO[bytes], data: bytes) -> None:

@@ -7,7 +7,8 @@ import time
 from collections.abc import Generator, Iterable, Sequence
 from typing import Any
 
-from commgames.core.engine import Arrived, LocalParty, Outcome, Sends, Start
+from commgames.core.diagnosis.parties import party_class, party_context
+from commgames.core.engine import Arrived, Outcome, Sends, Start
 from commgames.core.errors import Fault, InputError
 from commgames.core.protocol import Protocol
 from commgames.core.simultaneous import engine_of, parties_of
@@ -27,15 +28,16 @@ class Seat:
 
     def __init__(self, protocol: Protocol, name: str) -> None:
         self._protocol, self._name = protocol, name
+        self._party_class, self._context = party_class(protocol), party_context(protocol)
 
     def step(self, start: Start | None, arrived: Arrived) -> Reply:
         if start is not None:
             seed_globals(start[2].integer("global generators", 2**32))
-            self._party = LocalParty(self._protocol, self._name, start)
+            self._party = self._party_class(self._protocol, self._name, start)
         party = self._party
         result: tuple[Sends, int | None] | Fault
         try:
-            result = party.step(arrived)
+            result = self._context.run(party.step, arrived)
         except Fault as fault:
             result = fault
         notes = party.notes.copy()

@@ -12,6 +12,7 @@ from types import FrameType
 from typing import Any, Self
 
 from commgames.core.errors import Overtime, blame
+from commgames.core.stacks import show_stack, stacks_wanted
 
 _TICK = 0.1
 _LONGEST_IDLE = 0.25
@@ -80,6 +81,9 @@ class TimeLimit:
                 lambda entry: entry[0].f_code is not self._caller, traceback.walk_stack(frame)
             )
             stack = [(entry.f_code.co_filename, line) for entry, line in inside]
+            if stacks_wanted():
+                lines = "".join(traceback.format_stack(frame, len(stack)))
+                show_stack(f"Traceback (most recent call last):\n{lines}It hung here.")
             raise Overtime(overtime(self._seconds, blame(reversed(stack))))
 
 

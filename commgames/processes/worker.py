@@ -20,9 +20,11 @@ from typing import Any, Self
 
 import cloudpickle
 
+from commgames.core.cells import cell_numbers
 from commgames.core.errors import Fault, InputError, blame
 from commgames.core.loading import imported_files
-from commgames.processes.frames import read_frame, write_frame
+from commgames.core.stacks import show_stack
+from commgames.processes.frames import WithStacks, read_frame, write_frame
 from commgames.processes.time_limit import Clock, overtime
 
 _START = (
@@ -42,6 +44,7 @@ class Package:
     recipe: bytes
     path: list[str]
     files: dict[str, str]
+    cells: dict[str, str]
 
 
 class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
@@ -60,7 +63,7 @@ def package(factory: Callable[..., Any], *arguments: Any) -> Package:
     try:
         recipe = io.BytesIO()
         _Pickler(recipe).dump((factory, arguments))
-        return Package(recipe.getvalue(), list(sys.path), imported_files())
+        return Package(recipe.getvalue(), list(sys.path), imported_files(), cell_numbers())
     except Exception as error:
         raise InputError(
             f"cannot send the code to another process ({error}). "
@@ -110,7 +113,8 @@ class Worker:
             self._started = self._exchange(None) is None
         self.limit(max(seconds, _LEAST_LOADING_SECONDS))
         self.hosting = ()
-        self._exchange(pickle.dumps((None, (packed.path, packed.files, packed.recipe))))
+        arguments = packed.path, packed.files, packed.recipe, packed.cells
+        self._exchange(pickle.dumps((None, arguments)))
 
     def call(self, method: str, *arguments: Any) -> Any:
         return self._exchange(pickle.dumps((method, arguments), protocol=5))
@@ -139,6 +143,10 @@ class Worker:
             self._waiting = False
         if self._overdue:  # the reply came as it was being stopped
             raise Fault(self._cause_of_death())
+        if type(reply) is WithStacks:
+            for stack in reply.stacks:
+                show_stack(stack)
+            reply = pickle.loads(reply.reply)
         if isinstance(reply, Fault | InputError):
             raise reply
         return reply
@@ -159,6 +167,7 @@ class Worker:
         code = self._process.wait()
         self._stack.seek(0)
         stack = self._stack.read().decode(errors="replace")
+        show_stack(stack)
         frames = re.findall(r'File "(.*)", line (\d+)', stack)
         place = blame((file, int(line)) for file, line in reversed(frames))
         if self._overdue or stack.startswith("Timeout ("):  # the second is its own watchdog

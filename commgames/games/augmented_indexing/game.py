@@ -64,7 +64,7 @@ class SymbolGame(PackedGame):
 class AugmentedIndexing(SymbolGame):
     """Find x[i], where Bob knows i and everything before it.
 
-    Alice's x is an array of n symbols from range(m). Bob's y is the pair (i, x[:i]).
+    Alice's x is a numpy int64 array of n symbols from range(m). Bob's y is the pair (i, x[:i]).
     """
 
     name = "augmented-indexing"

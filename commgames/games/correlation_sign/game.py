@@ -26,9 +26,9 @@ class Question(NamedTuple):
 class CorrelationSign(PackedGame):
     """Decide whether Bob's vector points along or against x[i], where he knows those before it.
 
-    Alice's x is an array of `levels` vectors of n real numbers. Bob's y is (i, x[:i], vector). The
-    answer is True if the cosine between x[i] and his vector is over `gap`, False if it is under
-    −gap, and either in between. At most 2^23 numbers can be played.
+    Alice's x is a numpy float64 array of `levels` vectors of n real numbers. Bob's y is (i, x[:i],
+    vector). The answer is True if the cosine between x[i] and his vector is over `gap`, False if it
+    is under −gap, and either in between. At most 2^23 numbers can be played.
     """
 
     name = "correlation-sign"

@@ -14,8 +14,8 @@ from commgames.games.strings import StringGame
 class Disjointness(StringGame):
     """Decide whether two sets are disjoint.
 
-    x and y are arrays of n bits, which mark subsets of range(n). The answer is True if no position
-    is marked in both.
+    x and y are numpy uint8 arrays of n bits, which mark subsets of range(n). The answer is True if
+    no position is marked in both.
     """
 
     name = "disjointness"

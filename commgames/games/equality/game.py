@@ -15,7 +15,7 @@ from commgames.games.strings import StringGame, different_strings, flipped
 class Equality(StringGame):
     """Decide whether two strings are equal.
 
-    x and y are arrays of n bits.
+    x and y are numpy uint8 arrays of n bits.
     """
 
     name = "equality"

@@ -20,7 +20,8 @@ from commgames.games.inputs import all_subsets, check_set, indicator, largest, l
 class FindCommonElement(PackedGame):
     """Find the one element that two large sets share.
 
-    x and y are sorted arrays of m elements of range(2m + s), with exactly one in common.
+    x and y are sorted numpy int64 arrays of m elements of range(2m + s), with exactly one in
+    common.
     """
 
     name = "find-common-element"

@@ -14,7 +14,7 @@ from commgames.games.strings import MismatchGame, mismatch_at_uniform_position
 class FirstMismatch(MismatchGame):
     """Find the leftmost index at which two different strings differ.
 
-    x and y are arrays of n bits, with the promise x ≠ y.
+    x and y are numpy uint8 arrays of n bits, with the promise x ≠ y.
     """
 
     name = "first-mismatch"

@@ -17,8 +17,8 @@ from commgames.games.strings import StringGame, flipped
 class GapHamming(StringGame):
     """Decide whether two strings differ in clearly more than half of their positions, or fewer.
 
-    x and y are arrays of n bits. The promise is that their distance is at least n/2 + gap, where
-    the answer is True, or at most n/2 − gap, where it is False.
+    x and y are numpy uint8 arrays of n bits. The promise is that their distance is at least n/2 +
+    gap, where the answer is True, or at most n/2 − gap, where it is False.
     """
 
     name = "gap-hamming"

@@ -19,7 +19,7 @@ from commgames.games.strings import MismatchGame, different_strings, mismatch_at
 class GreaterThan(MismatchGame):
     """Decide which of two different numbers is greater: the answer is whether x > y.
 
-    x and y are arrays of n bits, the most significant first, with the promise x ≠ y.
+    x and y are numpy uint8 arrays of n bits, the most significant first, with the promise x ≠ y.
     """
 
     name = "greater-than"

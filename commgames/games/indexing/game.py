@@ -11,7 +11,7 @@ from commgames.games.inputs import read_integer, read_integers
 class Indexing(SymbolGame):
     """Find x[i], where Bob knows only i.
 
-    Alice's x is an array of n symbols from range(m). Bob's y is the index.
+    Alice's x is a numpy int64 array of n symbols from range(m). Bob's y is the index, an int.
     """
 
     name = "indexing"

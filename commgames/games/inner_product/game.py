@@ -17,8 +17,8 @@ _SOURCE = "Lindsey's lemma"
 class InnerProduct(StringGame):
     """Find the inner product of two strings, modulo 2.
 
-    x and y are arrays of n bits. The answer is 1 if an odd number of positions hold a 1 in both,
-    and otherwise 0.
+    x and y are numpy uint8 arrays of n bits. The answer is 1 if an odd number of positions hold a 1
+    in both, and otherwise 0.
     """
 
     name = "inner-product"

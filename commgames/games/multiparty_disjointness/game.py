@@ -15,8 +15,8 @@ from commgames.games.strings import StringGame
 class MultipartyDisjointness(StringGame):
     """Decide whether t sets are pairwise disjoint, or all share one element and no other.
 
-    Each player's input is an array of n bits, which marks a subset of range(n). The answer is True
-    if they are disjoint. A player sends to the next, and the last to the first.
+    Each player's input is a numpy uint8 array of n bits, which marks a subset of range(n). The
+    answer is True if they are disjoint. A player sends to the next, and the last to the first.
     """
 
     name = "multiparty-disjointness"

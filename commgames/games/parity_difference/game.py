@@ -15,7 +15,7 @@ from commgames.games.strings import MismatchGame, differ_at, flipped
 class ParityDifference(MismatchGame):
     """Find an index at which a string of odd weight and one of even weight differ.
 
-    x and y are arrays of n bits. x has an odd number of ones and y an even number.
+    x and y are numpy uint8 arrays of n bits. x has an odd number of ones and y an even number.
     """
 
     name = "parity-difference"

@@ -21,8 +21,8 @@ _MOST_PLAYED = 2**24
 class Relay(PackedGame):
     """Decide whether the union of t sets is large or small, with one message to each next player.
 
-    Each input is a sorted array of items from range(n). The answer is True if the union has at
-    least `high` items, False if it has at most `low`, and either in between. The last player
+    Each input is a sorted numpy int64 array of items from range(n). The answer is True if the union
+    has at least `high` items, False if it has at most `low`, and either in between. The last player
     answers. A trial costs the bits of the player who sent the most.
     """
 

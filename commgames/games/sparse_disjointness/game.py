@@ -18,8 +18,8 @@ from commgames.games.sparse_indexing.game import SparseIndexing
 class SparseDisjointness(PackedGame):
     """Decide whether two small sets are disjoint.
 
-    x and y are sorted arrays of at most k elements of range(n). The answer is True if they have
-    none in common.
+    x and y are sorted numpy int64 arrays of at most k elements of range(n). The answer is True if
+    they have none in common.
     """
 
     name = "sparse-disjointness"

@@ -27,7 +27,8 @@ from commgames.games.sparse_indexing.floor import membership_bits
 class SparseIndexing(PackedGame):
     """Decide whether Bob's element is in Alice's small set.
 
-    Alice's x is a sorted array of k elements of range(n). Bob's y is one element.
+    Alice's x is a sorted numpy int64 array of k elements of range(n). Bob's y is one element, an
+    int.
     """
 
     name = "sparse-indexing"

@@ -16,7 +16,7 @@ from commgames.games.inputs import uniform_below
 class Transmit(PackedGame):
     """Bob must learn Alice's number.
 
-    Alice's x is in range(n). Bob's y is None, and only he may answer.
+    Alice's x is an int in range(n). Bob's y is None, and only he may answer.
     """
 
     name = "transmit"

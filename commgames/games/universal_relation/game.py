@@ -28,7 +28,7 @@ _TUNED_FOR = 0.01
 class UniversalRelation(MismatchGame):
     """Find any index at which two different strings differ.
 
-    x and y are arrays of n bits, with the promise x ≠ y.
+    x and y are numpy uint8 arrays of n bits, with the promise x ≠ y.
     """
 
     name = "universal-relation"

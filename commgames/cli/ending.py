@@ -50,7 +50,7 @@ def exit_code(work: Callable[[], object]) -> int:
         if isinstance(failure, BrokenPipeError):
             return CLOSED_PIPE
         if failure:
-            _say(f"error: cannot write to stdout: {failure.strerror or failure}")
+            _say(f"error: cannot write to stdout: {getattr(failure, 'strerror', failure)}")
             return NO_VERDICT
         if code == 1 and out.tells_of_exception and not stacks_wanted():
             _say(_MORE)
@@ -63,7 +63,7 @@ def _outcome(work: Callable[[], object]) -> int:
     except Ended as ended:
         return ended.how if isinstance(ended.how, int) else _report(ended.how)
     except SystemExit as stop:  # typer's own, after --help or a bad call
-        return stop.code if stop.code in (0, INTERRUPTED) else NO_VERDICT  # type: ignore[return-value]
+        return stop.code if stop.code in (0, INTERRUPTED) else NO_VERDICT
     except BaseException as error:
         return _report(error)
     return 0

@@ -101,12 +101,12 @@ class LocalParty:
     """A party's coroutine, with its own end of the channel and its own copy of its input."""
 
     __slots__ = ("_channel", "_resume", "_role", "answer", "notes")
-    _channel_class = Channel
+    _channel_class: typing.ClassVar[Any] = Channel
     _copy = staticmethod(read_only)
 
     def __init__(self, protocol: Protocol, name: str, start: Start) -> None:
         own, coins, private_coins = start
-        self._channel = self._channel_class(coins, private_coins)
+        self._channel: Channel = self._channel_class(coins, private_coins)
         if protocol._stated_coins != PUBLIC:
             refuse_coins(self._channel, protocol._stated_coins)
         self._role = (protocol, name, own)

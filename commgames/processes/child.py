@@ -12,11 +12,10 @@ import signal
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-import cloudpickle
 import numpy as np
 
 from commgames.core import cells
@@ -24,6 +23,7 @@ from commgames.core.errors import Fault, InputError, explain
 from commgames.core.loading import import_file
 from commgames.core.stacks import held_stacks, show_stack_of
 from commgames.processes.frames import WithStacks, read_frame, write_frame
+from commgames.processes.pickling import pickled_with_code
 from commgames.processes.streams import Guarded
 
 _PR_SET_PDEATHSIG = 1
@@ -100,10 +100,12 @@ def _pickled(result: Any) -> bytes:
     try:
         return pickle.dumps(result, protocol=5)
     except (pickle.PicklingError, AttributeError):  # it holds a class that was sent here by value
-        return bytes(cloudpickle.dumps(result))
+        return pickled_with_code(result)
 
 
-def build(path: list[str], files: dict[str, str], recipe: bytes, numbers: dict[str, str]) -> Any:
+def build(
+    path: list[str], files: dict[str, str], recipe: bytes, numbers: Mapping[str, str] = {}
+) -> Any:
     """The object of a `Package`. It imports the user's files that this needs."""
 
     class Unpickler(pickle.Unpickler):

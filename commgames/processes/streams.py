@@ -11,12 +11,12 @@ class Guarded:
 
     def __init__(self, stream: TextIO) -> None:
         self._stream = stream
-        self.failure: OSError | None = None
+        self.failure: Exception | None = None
 
     def write(self, text: str) -> int:
         try:
             self._stream.write(text)
-        except OSError as error:
+        except (OSError, ValueError) as error:  # the second if someone has closed it
             self._give_up(error)
         return len(text)
 
@@ -26,10 +26,10 @@ class Guarded:
     def flush(self) -> None:
         try:
             self._stream.flush()
-        except OSError as error:
+        except (OSError, ValueError) as error:
             self._give_up(error)
 
-    def _give_up(self, error: OSError) -> None:
+    def _give_up(self, error: Exception) -> None:
         self.failure = self.failure or error
         with contextlib.suppress(OSError, ValueError):  # so that the flush at exit cannot fail
             discard_writes(self._stream.fileno())

@@ -1,8 +1,6 @@
 """A child interpreter whose crashes, exits and hangs come back as a `Fault` that names a line."""
 
 import contextlib
-import functools
-import io
 import math
 import os
 import pickle
@@ -18,13 +16,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Self
 
-import cloudpickle
-
 from commgames.core.cells import cell_numbers
 from commgames.core.errors import Fault, InputError, blame
 from commgames.core.loading import imported_files
 from commgames.core.stacks import show_stack
 from commgames.processes.frames import WithStacks, read_frame, write_frame
+from commgames.processes.pickling import pickled_with_code
 from commgames.processes.time_limit import Clock, overtime
 
 _START = (
@@ -33,7 +30,6 @@ _START = (
 )
 _LEAST_LOADING_SECONDS = 15
 _SECONDS_FOR_STACK = 5
-_CACHED = type(functools.cache(len))
 KILLED = "was killed, perhaps for lack of memory"
 
 
@@ -47,23 +43,10 @@ class Package:
     cells: dict[str, str]
 
 
-class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
-    def reducer_override(self, value: Any) -> Any:
-        """A cached function is pickled by its name, which in a script means nothing to a child."""
-        if isinstance(value, _CACHED) and value.__module__ == "__main__":
-            return _cached, (value.__wrapped__, value.cache_parameters())
-        return super().reducer_override(value)
-
-
-def _cached(function: Callable[..., Any], parameters: dict[str, Any]) -> Any:
-    return functools.lru_cache(**parameters)(function)
-
-
 def package(factory: Callable[..., Any], *arguments: Any) -> Package:
     try:
-        recipe = io.BytesIO()
-        _Pickler(recipe).dump((factory, arguments))
-        return Package(recipe.getvalue(), list(sys.path), imported_files(), cell_numbers())
+        recipe = pickled_with_code((factory, arguments))
+        return Package(recipe, list(sys.path), imported_files(), cell_numbers())
     except Exception as error:
         raise InputError(
             f"cannot send the code to another process ({error}). "

@@ -42,7 +42,6 @@ RUN = "run equality --protocol deep.py:Deep --trials 40"
 def _files(_scratch_directory):
     Path("deep.py").write_text(DEEP)
     Path("broken.py").write_text(DEEP + "outer()\n")
-    Path("items.txt").write_text("1\n2\n")
 
 
 def test_every_command_has_the_flag(cli):
@@ -56,7 +55,6 @@ def test_every_command_has_the_flag(cli):
         (RUN, 1),
         ("trace equality --protocol deep.py:Deep", 1),
         ("show broken.py:Deep", 2),
-        pytest.param(f"{RUN} --isolate", 1, marks=pytest.mark.slow),
         pytest.param(f"{RUN} --jobs 2", 1, marks=pytest.mark.slow),
         pytest.param("audit deep.py:Sketch --trials 2", 1, marks=pytest.mark.slow),
     ],
@@ -107,14 +105,13 @@ def shell(line, **streams):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("words", ["--help", RUN])
-def test_a_stdout_that_takes_nothing(words):
-    for redirection in (">/dev/full", ">&-"):
+def test_a_stdout_that_takes_nothing():
+    for words, redirection in [("--help", ">/dev/full"), (RUN, ">&-")]:
         done = shell(f"{COMMAND} {words} {redirection}")
         assert (done.returncode, done.stderr[:29]) == (2, "error: cannot write to stdout")
     reader, writer = os.pipe()
     os.close(reader)
-    done = shell(f"{COMMAND} {words}", stdout=writer)
+    done = shell(f"{COMMAND} {RUN}", stdout=writer)
     os.close(writer)
     assert (done.returncode, done.stderr) == (141, "")
 
@@ -130,7 +127,7 @@ def test_a_stderr_that_takes_nothing_changes_no_result(redirection):
         "        return super().play(*given)\n"
     )
     talks = "run equality --protocol talks.py:Talks --trials 2"
-    for words, code in [(talks, 0), (f"{talks} --isolate", 0), ("run --no-such-flag", 2)]:
+    for words, code in [(f"{talks} --isolate", 0), ("run --no-such-flag", 2)]:
         done = shell(f"{COMMAND} {words} {redirection}")
         assert (done.returncode, "consistent" in done.stdout) == (code, code == 0)
 

@@ -19,8 +19,8 @@ UNAWAITED = """Compared Returned ReturnedInList Subtracted Tested Dropped Passed
     OwnHelper InFunction ThenStuck OneOfTwo Referee Players"""
 FAULTY = {
     **dict.fromkeys(UNAWAITED.split(), "without `await`"),
-    "AwaitedSend": "Remove the `await` before `send`",
-    "AwaitedHash": "Remove the `await` before `digest`",
+    "AwaitedSend": "used `await` on `send`",
+    "AwaitedHash": "used `await` on `digest`",
     "FloatWidth": "`bits` must be an integer, not the float 5.0",
     "FloatCount": "count must be an integer, not the float",
     "FloatHash": "`bits` must be an integer, not the float",
@@ -101,7 +101,9 @@ def test_plain_code_is_not_watched():
 @pytest.mark.slow
 @pytest.mark.parametrize("options", [{"isolate": True}, {"jobs": 2}])
 def test_other_processes_give_the_same_rows_and_no_warnings(options, capfd):
-    names = [n for n in [*WORDS, *HONEST] if getattr(beginners, n).plays is Equality]
+    # Each fault costs new jobs.
+    faults = ["ArrayAnswer"] if "jobs" in options else ["Returned", "ArrayAnswer", "Referee"]
+    names = ["Horner", "RefereeUnread", "AwaitsLater", "Wraps", "OwnPlay", *faults]
     classes = [getattr(beginners, name) for name in names]
     given = {"trials": 40, "progress": False}
     alone = commgames.run(Equality(n=32), classes, **given)

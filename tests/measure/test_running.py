@@ -138,7 +138,7 @@ def test_the_default_judge_compares_values_and_not_their_types():
     assert not game.judge(0, 0, [3, (0, 1)])
 
 
-def test_two_slips_of_beginners_are_pointed_out():
+def test_an_answer_from_the_wrong_party_is_pointed_out():
     class WrongParty(Protocol):
         game = Equality
         claimed_error, cost = Fraction(1, 256), 8
@@ -147,10 +147,10 @@ def test_two_slips_of_beginners_are_pointed_out():
             return True
 
         async def bob(self, y, channel):
-            channel.receive(bits=1)
+            pass
 
-    with pytest.warns(RuntimeWarning, match="receive' was never awaited"):
-        [row] = commgames.run("equality", WrongParty, trials=5)
+    [row] = commgames.run("equality", WrongParty, trials=5)
+    assert 'state `answerer = "alice"`' in row.reason
     assert "Bob, the `answerer`, returned None every time" in row.reason
 
 

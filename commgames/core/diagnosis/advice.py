@@ -2,15 +2,15 @@
 
 import inspect
 import re
-from types import TracebackType
 from typing import Any
 
 from commgames.core.diagnosis.awaits import awaited_name
-from commgames.core.errors import explain
+from commgames.core.errors import blame, explain
 from commgames.core.mistakes import member
 
 WIDEN = "Convert first, with `int(bit)`, `x.tolist()` or `x.astype(int)`"
 COMPARE = "`x == y` compares arrays entry by entry: write `(x == y).all()`"
+_NOT_AWAITABLE = r"can't be (used in 'await'|awaited)"
 _ADVICE = {
     r"out of bounds for uint8": f"That is an overflow: a numpy uint8 holds only 0 to 255. {WIDEN}",
     r"truth value of an array": COMPARE,
@@ -31,12 +31,10 @@ _ADVICE = {
 def what_it_raised(error: BaseException, protocol: Any) -> str:
     """The words that follow a party's name in a fault."""
     protocol = protocol._innermost
-    words, last = f"raised {explain(error)}", error.__traceback__
-    while last and last.tb_next:
-        last = last.tb_next
-    advice = last and (
-        _on_await(error, last) or _on_arguments(error, protocol) or _on_name(error, protocol)
-    )
+    words = f"raised {explain(error)}"
+    if isinstance(error, TypeError) and re.search(_NOT_AWAITABLE, str(error)):
+        return _needless_await(error) or words
+    advice = _on_arguments(error, protocol) or _on_name(error, protocol)
     advice = advice or next((a for sign, a in _ADVICE.items() if re.search(sign, str(error))), "")
     return f"{words}. {advice}" if advice else words
 
@@ -50,14 +48,17 @@ def method_of(protocol: Any, party: str) -> str:
     return member(protocol, party if protocol._plays_by_name else "play")
 
 
-def _on_await(error: BaseException, last: TracebackType) -> str:
-    if not re.search(r"can't be (used in 'await'|awaited)", str(error)):
+def _needless_await(error: BaseException) -> str:
+    last = error.__traceback__
+    while last and last.tb_next:
+        last = last.tb_next
+    if not (last and (place := blame([(last.tb_frame.f_code.co_filename, last.tb_lineno)]))):
         return ""
     name = awaited_name(last.tb_frame.f_code, last.tb_lasti)
+    why = "it is only for a receive, or a call of an `async def`"
     if name in ("send", "send_array", "send_number"):
-        return f"Remove the `await` before `{name}`: only receiving waits"
-    what = f"`{name}`" if name else "this value"
-    return f"Remove the `await` before {what}: it is only for a receive or an `async def`"
+        why = "sending never waits"
+    return f"used `await` on {f'`{name}`' if name else 'a value'}{place}. Remove the `await`: {why}"
 
 
 def _on_arguments(error: BaseException, protocol: Any) -> str:

@@ -38,7 +38,7 @@ def awaits_of(cls: type) -> Awaits:
     names = {*RECEIVES, *(code.co_name for code in codes if code.co_flags & inspect.CO_COROUTINE)}
     names |= {name for name, _ in inspect.getmembers_static(cls, inspect.iscoroutinefunction)}
     in_doubt = awaits_later = False
-    misused, stored = set(), set()
+    misused, stored = set[tuple[str, int]](), set[tuple[str, int]]()
     for code in codes:
         steps, awaited = _steps(code), set()
         for at, step in enumerate(steps):

@@ -25,7 +25,7 @@ def judge_array(
         right = ask_game(game.name, lambda: bool(judge(*inputs, answer)))
     except InputError as error:
         # A judge that compares the answer with one value fails on an array.
-        if not ("truth value of an array" in str(error) and _solved_by(game, inputs, _NUMBERS)):
+        if not ("truth value of an array" in str(error) and is_solved_by_a_number(game, inputs)):
             raise
     else:
         if right or answer.size < 2 or setup.referee or not _wants_one_value(game, inputs):
@@ -37,6 +37,10 @@ def judge_array(
         * (answer.dtype == bool)
     )
     return False
+
+
+def is_solved_by_a_number(game: Game, inputs: Sequence[Any]) -> bool:
+    return _solved_by(game, inputs, _NUMBERS)
 
 
 def _wants_one_value(game: Game, inputs: Sequence[Any]) -> bool:

@@ -15,6 +15,7 @@ from commgames.core.diagnosis.clues import Clues
 from commgames.core.errors import InputError
 from commgames.core.numbers import counted
 from commgames.core.simultaneous import REFEREE, SENDERS
+from commgames.measure.array_answers import is_solved_by_a_number
 from commgames.measure.rows import Row
 from commgames.measure.setup import Options, Setup
 from commgames.measure.trials import Tally, Trial, play
@@ -88,7 +89,7 @@ def _causes(setup: Setup, trial: Trial, clues: Sequence[Clues]) -> Iterator[str]
         elif each.waits_at and " waits for " in fault:
             yield f"{each.party.capitalize()} is stuck in a receive{each.waits_at}."
     if (answerer := last.get(setup.protocol.answerer)) and answerer.finished:
-        yield from _odd_answer(trial, answerer, [*last.values()])
+        yield from _odd_answer(setup, trial, answerer, [*last.values()])
 
 
 def _unread(setup: Setup, reader: Clues, clues: Sequence[Clues]) -> Iterator[str]:
@@ -111,10 +112,17 @@ def _unread(setup: Setup, reader: Clues, clues: Sequence[Clues]) -> Iterator[str
             )
 
 
-def _odd_answer(trial: Trial, answerer: Clues, everyone: Sequence[Clues]) -> Iterator[str]:
+def _odd_answer(
+    setup: Setup, trial: Trial, answerer: Clues, everyone: Sequence[Clues]
+) -> Iterator[str]:
     who, place, answer = answerer.party.capitalize(), answerer.returned_at, trial.outcome.answer
     if isinstance(answer, np.ndarray) and trial.outcome.fault:
         yield f"{who} returned that array{place}."
+    elif isinstance(answer, np.ndarray | list | tuple) and is_solved_by_a_number(
+        setup.game, trial.inputs
+    ):
+        kind = "an array" if isinstance(answer, np.ndarray) else f"a {type(answer).__name__}"
+        yield f"{who} returned {kind}{place}, but the right answer is a single value."
     elif answerer.returned_none and not trial.outcome.fault:
         other = next((each.party for each in everyone if not each.returned_none), None)
         advice = "Is a `return` missing?"

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 from commgames.catalogue.registry import entries, find, protocols_for
 from commgames.core.assembled import Assembled
-from commgames.core.diagnosis.taken_names import check_names_are_free
+from commgames.core.diagnosis.taken_names import check_constructor, check_names_are_free
 from commgames.core.errors import InputError, as_bad_input, unknown
 from commgames.core.game import Game
 from commgames.core.listing import unlisted
@@ -116,6 +116,7 @@ def plan(
             if isinstance(given, Protocol):
                 protocol = given_protocol(given, target, params)
             else:
+                check_constructor(cls)
                 protocol = cls.sized(sizes) if sizes_itself else cls.build(params, target)  # type: ignore[attr-defined]
             _check_limits(protocol, limits)
             setups.append(_setup(reductions, protocol, inputs, distribution, params))

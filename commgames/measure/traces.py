@@ -31,13 +31,16 @@ class Trace:
     correct: bool
     fault: str | None
     format: int = FORMAT
-    hint: str = ""  # why it may have gone wrong
+    hint: str = ""  # why the answer may be wrong. A fault has its hint in it
 
 
 def make_trace(setup: Setup, options: Options, number: int, workers: Workers) -> Trace:
     [trial] = play(setup, options, range(number, number + 1), workers)
     game, outcome = setup.game, trial.outcome
-    found = "" if trial.correct else hint(setup, options, number, outcome.fault, workers)
+    fault = outcome.fault
+    found = "" if trial.correct else hint(setup, options, number, fault, workers)
+    if fault and found:
+        fault, found = f"{fault}. Hint: {found.removesuffix('.')}", ""
     return Trace(
         game=game.name,
         distribution=setup.distribution,
@@ -52,6 +55,6 @@ def make_trace(setup: Setup, options: Options, number: int, workers: Workers) ->
         answerer=setup.protocol.answerer,
         answer=outcome.answer,
         correct=trial.correct,
-        fault=outcome.fault,
+        fault=fault,
         hint=found,
     )

@@ -36,6 +36,7 @@ FAULTY = {
 }
 REFUTED = {
     **dict.fromkeys(["Horner", "Shifted", "Product"], "had an overflow"),
+    "ListAnswer": "Bob returned a list",
     "Unread": "Bob left 2 bits unread, of the 8 that Alice sent",
     "RefereeUnread": "Referee left 2 bits unread, of the 8 that Bob sent",
 }
@@ -122,7 +123,8 @@ def test_a_trace_has_the_fault_or_a_hint_and_prints_once(capsys):
             print("here")
             await super().alice(x, channel)
 
-    assert place("Dropped") in commgames.trace(Equality, beginners.Dropped).fault
+    for name in ("Dropped", "ArrayAnswer"):
+        assert place(name) in commgames.trace(Equality, getattr(beginners, name)).fault
     lost = commgames.trace(Equality, Talking, distribution="equal")
     assert (lost.fault, place("Unread") in lost.hint) == (None, True)
     assert capsys.readouterr().out == "here\n"
@@ -262,6 +264,12 @@ def test_a_play_that_wraps_alice_and_bob_is_still_called():
 def test_a_play_with_other_arguments_and_no_alice_is_told_what_it_takes():
     cls = type("Mine", (Protocol,), {"game": Equality, "play": helper})
     with pytest.raises(InputError, match=r"is taken.*play\(self, party, own, channel\)"):
+        row(cls)
+
+
+def test_a_constructor_that_takes_no_game_is_told():
+    cls = type("Mine", (beginners.Whole,), {"__init__": lambda self: None})
+    with pytest.raises(InputError, match=r"needs no `__init__` \(test_beginners.py"):
         row(cls)
 
 

@@ -247,6 +247,11 @@ class RefereeUnread(Referee):
         return await from_alice.receive(bits=8) == await from_bob.receive(bits=6)
 
 
+class ListAnswer(Whole):
+    async def bob(self, y, channel):
+        return [await channel.receive(bits=1) == bit for bit in y]  # ListAnswer
+
+
 class NoReturn(Hashing):
     claimed_error = None
 

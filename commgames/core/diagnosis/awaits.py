@@ -63,7 +63,8 @@ def awaited_name(code: CodeType, offset: int) -> str | None:
 
 
 def _steps(code: CodeType) -> Steps:
-    padding = ("EXTENDED_ARG", "KW_NAMES", "PRECALL", "PUSH_NULL")
+    """Without those that only prepare a call, which differ between versions of Python."""
+    padding = ("EXTENDED_ARG", "KW_NAMES", "LOAD_CONST", "PRECALL", "PUSH_NULL")
     return [step for step in dis.get_instructions(code) if step.opname not in padding]
 
 

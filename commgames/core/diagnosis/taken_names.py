@@ -41,6 +41,18 @@ def check_names_are_free(cls: type, also: Iterable[str] = ()) -> None:
         )
 
 
+def check_constructor(cls: type) -> None:
+    """A protocol is built with its game, which an `__init__(self)` cannot take."""
+    init = inspect.getattr_static(cls, "__init__")
+    try:
+        inspect.signature(init).bind_partial(None, None)
+    except TypeError:
+        raise Mistake(
+            f"{cls.__name__} needs no `__init__`{line_of(init)}. Put its values in the class, "
+            "as in `width: int = 8`."
+        ) from None
+
+
 def play_is_a_helper(cls: type) -> bool:
     """Whether it has `alice` and `bob`, and a `play` that is not meant to be called instead."""
     members = _members(base for base in cls.__mro__ if not is_ours(base.__module__))

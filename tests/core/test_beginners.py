@@ -269,7 +269,7 @@ def test_a_play_with_other_arguments_and_no_alice_is_told_what_it_takes():
 
 def test_a_constructor_that_takes_no_game_is_told():
     cls = type("Mine", (beginners.Whole,), {"__init__": lambda self: None})
-    with pytest.raises(InputError, match=r"needs no `__init__` \(test_beginners.py"):
+    with pytest.raises(InputError, match=r"its `__init__` \(test_beginners.py"):
         row(cls)
 
 

@@ -48,8 +48,8 @@ def check_constructor(cls: type) -> None:
         inspect.signature(init).bind_partial(None, None)
     except TypeError:
         raise Mistake(
-            f"{cls.__name__} needs no `__init__`{line_of(init)}. Put its values in the class, "
-            "as in `width: int = 8`."
+            f"building {cls.__name__} gives a TypeError, since its `__init__`{line_of(init)} takes "
+            "no game. It needs none: put its values in the class, as in `width: int = 8`."
         ) from None
 
 

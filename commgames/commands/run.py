@@ -9,8 +9,9 @@ from commgames.core.errors import InputError
 from commgames.core.textfiles import files_in
 from commgames.measure.every_pair import EveryPair
 from commgames.measure.exhaustive import exhaust, trials_for
+from commgames.measure.given import Given
 from commgames.measure.instances import Instances, Source
-from commgames.measure.planning import Name, Names, Plan, plan
+from commgames.measure.planning import Givens, Names, Plan, plan
 from commgames.measure.rows import Row
 from commgames.measure.runner import Runner
 from commgames.measure.setup import Options
@@ -28,8 +29,8 @@ Params = Mapping[str, Any] | None
 
 
 def run(
-    game: Name,
-    protocol: Names | None = None,
+    game: Given,
+    protocol: Givens | None = None,
     *,
     distribution: str | None = None,
     via: Names = (),

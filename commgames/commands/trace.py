@@ -3,8 +3,9 @@
 from commgames.commands.run import Params
 from commgames.core.parameters import Parameter
 from commgames.core.textfiles import files_in
+from commgames.measure.given import Given
 from commgames.measure.instances import Source
-from commgames.measure.planning import Name, Names, plan
+from commgames.measure.planning import Names, plan
 from commgames.measure.setup import Options
 from commgames.measure.traces import make_trace
 from commgames.processes.worker import Workers
@@ -12,8 +13,8 @@ from commgames.report.text.trace import PrintedTrace
 
 
 def trace(
-    game: Name,
-    protocol: Name,
+    game: Given,
+    protocol: Given,
     *,
     trial: int = 0,
     distribution: str | None = None,

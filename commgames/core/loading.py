@@ -5,6 +5,7 @@ import hashlib
 import importlib
 import inspect
 import os
+import re
 import sys
 import traceback
 from pathlib import Path
@@ -27,7 +28,8 @@ def is_matrix_file(name: object) -> bool:
     if not isinstance(name, str):
         return isinstance(name, os.PathLike)
     is_command = ":" in os.path.splitdrive(name)[1] and not os.path.isfile(name)
-    return name.lower().endswith((".csv", ".tsv", ".txt", *WORKBOOKS)) and not is_command
+    unpacked = re.sub(r"\.(gz|bz2|xz|zip|zst)$", "", name.lower())
+    return unpacked.endswith((".csv", ".tsv", ".txt", *WORKBOOKS)) and not is_command
 
 
 def _split(reference: str) -> tuple[Path | str, str]:

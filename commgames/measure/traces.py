@@ -5,6 +5,7 @@ from typing import Any
 
 from commgames.core.engine import Message
 from commgames.core.plain import plain
+from commgames.measure.hints import hint
 from commgames.measure.rows import FORMAT
 from commgames.measure.setup import Options, Setup
 from commgames.measure.trials import play
@@ -30,12 +31,17 @@ class Trace:
     correct: bool
     fault: str | None
     format: int = FORMAT
+    hint: str = ""  # why the answer may be wrong. A fault has its hint in it
     _spells_numbers: bool = field(default=False, repr=False)
 
 
 def make_trace(setup: Setup, options: Options, number: int, workers: Workers) -> Trace:
     [trial] = play(setup, options, range(number, number + 1), workers)
     game, outcome = setup.game, trial.outcome
+    fault = outcome.fault
+    found = "" if trial.correct else hint(setup, options, number, fault, workers)
+    if fault and found:
+        fault, found = f"{fault}. Hint: {found.removesuffix('.')}", ""
     return Trace(
         game=game.name,
         distribution=setup.distribution,
@@ -50,6 +56,7 @@ def make_trace(setup: Setup, options: Options, number: int, workers: Workers) ->
         answerer=setup.protocol.answerer,
         answer=outcome.answer,
         correct=trial.correct,
-        fault=outcome.fault,
+        fault=fault,
+        hint=found,
         _spells_numbers=game._spells_numbers,
     )

@@ -62,6 +62,7 @@ def trace_text(trace: Trace) -> str:
     return "\n".join(
         [
             wrap(f"{result} ({counted(trace.bits, 'bit')} in {counted(trace.rounds, 'round')})"),
+            *[wrap(f"Hint: {trace.hint}")] * bool(trace.hint),
             wrap(f"{title}: {', '.join(filter(None, settings))}"),
             "",
             *(

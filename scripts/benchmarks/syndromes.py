@@ -6,7 +6,7 @@ import numpy as np
 
 import commgames
 from benchmarks.timing import Ratio, seconds
-from commgames.coding.bch import bch
+from commgames.coding.syndromes.bch import bch
 from commgames.games.inputs import indicator, uniform_subset
 
 _LENGTH, _DIFFERENCES, _WORDS = 8191, 18, 10

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 import sympy
 
-from commgames.coding.bch import BCH
-from commgames.coding.binary_field import MODULUS, power
+from commgames.coding.syndromes.bch import BCH
+from commgames.coding.syndromes.binary_field import MODULUS, power
 
 
 @pytest.mark.parametrize("m", MODULUS)

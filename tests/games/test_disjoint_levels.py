@@ -9,8 +9,8 @@ import pytest
 from scipy import stats
 
 import commgames
-from commgames.coding.bch import BCH
 from commgames.coding.halving import Split, fixed_weight_bits
+from commgames.coding.syndromes.bch import BCH
 from commgames.games.universal_relation.disjoint_levels import DisjointLevels
 from commgames.games.universal_relation.game import UniversalRelation
 from commgames.games.universal_relation.level_hashes import LevelHashes

@@ -1,5 +1,5 @@
-from commgames.coding.bch import BCH, bch
 from commgames.coding.compiled import Array
+from commgames.coding.syndromes.bch import BCH, bch
 from commgames.core.channel import Channel
 from commgames.core.errors import InputError
 from commgames.core.protocol import Protocol

@@ -17,8 +17,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from commgames.coding.bch import BCH, bch
 from commgames.coding.compiled import Array
+from commgames.coding.syndromes.bch import BCH, bch
 
 _FEWEST, _MOST, _OUTSIDE = 64, 512, 1e-16
 _ROUNDING = 1 + 1e-9  # all sums have positive terms, so doubles lose far less

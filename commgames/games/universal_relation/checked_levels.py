@@ -1,7 +1,7 @@
 import functools
 
-from commgames.coding.bch import BCH
 from commgames.coding.compiled import Array
+from commgames.coding.syndromes.bch import BCH
 from commgames.core.channel import Channel
 from commgames.core.coins import Coins
 from commgames.games.universal_relation.checked_error import Level

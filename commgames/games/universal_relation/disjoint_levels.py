@@ -1,8 +1,8 @@
 import functools
 
-from commgames.coding.bch import BCH
 from commgames.coding.compiled import Array
 from commgames.coding.halving import Split
+from commgames.coding.syndromes.bch import BCH
 from commgames.core.channel import Channel
 from commgames.core.coins import Coins
 from commgames.core.parameters import target_error

@@ -1,9 +1,9 @@
 import functools
 import math
 
-from commgames.coding.bch import BCH, bch
 from commgames.coding.compiled import Array
 from commgames.coding.packing import ceil_log2
+from commgames.coding.syndromes.bch import BCH, bch
 from commgames.core.channel import Channel
 from commgames.core.coins import Coins
 from commgames.games.universal_relation.disjoint_levels import SplitProtocol

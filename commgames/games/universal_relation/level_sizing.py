@@ -17,8 +17,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from commgames.coding.bch import BCH, bch
 from commgames.coding.compiled import Array
+from commgames.coding.syndromes.bch import BCH, bch
 
 _MOST = 72  # differences in a level that are counted one by one; 2^-72 is far below any δ
 _FINENESS = 256  # a range of distances is this many times shorter than its start

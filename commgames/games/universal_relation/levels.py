@@ -5,9 +5,9 @@ import math
 
 import numpy as np
 
-from commgames.coding.bch import BCH, bch
 from commgames.coding.compiled import Array
 from commgames.coding.packing import ceil_log2
+from commgames.coding.syndromes.bch import BCH, bch
 from commgames.core.coins import Coins
 from commgames.core.parameters import target_error
 from commgames.core.protocol import Protocol

@@ -18,12 +18,7 @@ from commgames.coding.compiled import Array, kernel
 from commgames.coding.packing import ceil_log2
 from commgames.coding.prime_field import residue
 from commgames.coding.sources import PRIME
-from commgames.core.bits import Bits
-from commgames.core.errors import InputError
-from commgames.core.parameters import parameter
-from reductions.algorithms.base import zeros
-from reductions.algorithms.recovery.decoding import decode
-from reductions.algorithms.recovery.fields import (
+from commgames.coding.syndromes.finite_field import (
     LARGEST_EXTENSION,
     FiniteField,
     add_multiple,
@@ -36,6 +31,11 @@ from reductions.algorithms.recovery.fields import (
     scaled,
     total,
 )
+from commgames.coding.syndromes.weighted_points import decode
+from commgames.core.bits import Bits
+from commgames.core.errors import InputError
+from commgames.core.parameters import parameter
+from reductions.algorithms.base import zeros
 from reductions.algorithms.state import Reader, packed
 
 

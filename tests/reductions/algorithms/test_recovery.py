@@ -12,8 +12,8 @@ from sympy.polys import galoistools as gf
 
 from commgames import InputError
 from commgames.coding.sources import PRIME
+from commgames.coding.syndromes.finite_field import finite_field, negative, product, total
 from reductions import audit
-from reductions.algorithms.recovery.fields import finite_field, negative, product, total
 from reductions.algorithms.recovery.power_sums import ModularPowerSums, PowerSums
 from reductions.algorithms.recovery.sparse_recovery import (
     BinarySparseRecovery,

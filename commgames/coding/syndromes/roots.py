@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from commgames.coding.compiled import Array, kernel
-from reductions.algorithms.recovery.fields import (
+from commgames.coding.syndromes.finite_field import (
     FiniteField,
     add_multiple,
     negative,

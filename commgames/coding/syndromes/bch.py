@@ -9,16 +9,22 @@ import functools
 
 import numpy as np
 
-from commgames.coding.binary_field import (
+from commgames.coding.compiled import Array, kernel
+from commgames.coding.packing import pack_words, unpack_words
+from commgames.coding.syndromes.berlekamp_massey import berlekamp_massey
+from commgames.coding.syndromes.binary_field import (
     MODULUS,
+    add_multiple,
+    dot,
     fill_multiplier,
     minimal_polynomial,
     multiply,
     power,
+    quotient,
 )
-from commgames.coding.chien import fill_rows, search
-from commgames.coding.compiled import Array, kernel
-from commgames.coding.packing import pack_words, unpack_words
+from commgames.coding.syndromes.chien_search import fill_rows, search
+
+_berlekamp_massey = berlekamp_massey(dot, quotient, add_multiple, stride=2)
 
 
 class BCH:
@@ -50,7 +56,7 @@ class BCH:
             return np.flatnonzero(unpack_words(syndrome, length, 1)).tolist()
         modulus = MODULUS[self._m]
         sums = _power_sums(unpack_words(syndrome, self.bits, 1), self.capacity, modulus)
-        locator = _berlekamp_massey(sums, modulus)
+        locator = _locator(sums, modulus)
         if len(locator) - 1 > self.capacity:
             return None
         degrees = search(locator, length, self._rows, modulus)
@@ -128,23 +134,5 @@ def _power_sums(remainder: Array, capacity: int, modulus: int) -> Array:
 
 
 @kernel
-def _berlekamp_massey(sums: Array, modulus: int) -> Array:
-    """The shortest recurrence of the sums. Highest coefficient first, its roots are α^degree."""
-    current = np.zeros(len(sums) + 2, np.int64)
-    current[0] = 1
-    previous, last = current.copy(), current[0]
-    length, gap = 0, 1
-    for step in range(0, len(sums), 2):  # over GF(2) every second discrepancy is zero
-        discrepancy = 0
-        for i in range(length + 1):
-            discrepancy ^= multiply(current[i], sums[step - i], modulus)
-        if discrepancy:
-            before = current.copy()
-            for i in range(step + 2):  # scaling by `last` saves an inversion
-                current[i] = multiply(last, current[i], modulus)
-                if i >= gap:
-                    current[i] ^= multiply(discrepancy, previous[i - gap], modulus)
-            if 2 * length <= step:
-                length, previous, last, gap = step + 1 - length, before, discrepancy, 0
-        gap += 2
-    return current[: length + 1]
+def _locator(sums: Array, modulus: int) -> Array:
+    return _berlekamp_massey(sums, 1, modulus)

@@ -13,9 +13,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from commgames.coding.binary_field import multiply
 from commgames.coding.compiled import Array, kernel
 from commgames.coding.prime_field import Field, add, field, reduced_product
+from commgames.coding.syndromes.binary_field import multiply
 
 LARGEST_EXTENSION = 2**62  # the most elements for m > 1
 
@@ -100,6 +100,25 @@ def power(a: Any, exponent: int, f: FiniteField) -> Any:
 @kernel
 def reciprocal(a: Any, f: FiniteField) -> Any:
     return power(a, f.order - 2, f)
+
+
+@kernel
+def quotient(a: Any, b: Any, f: FiniteField) -> Any:
+    return product(a, reciprocal(b, f), f)
+
+
+@kernel
+def dot(a: Array, b: Array, f: FiniteField) -> Any:
+    """The sum of a[i]·b[i] over the length of a."""
+    result = np.uint64(0)
+    for i in range(len(a)):
+        result = total(result, product(a[i], b[i], f), f)
+    return result
+
+
+@kernel
+def subtract_multiple(target: Array, source: Array, factor: Any, f: FiniteField) -> None:
+    add_multiple(target, source, negative(factor, f), f)
 
 
 @kernel

@@ -7,8 +7,8 @@ Rows keep 16 bits of each value; in a larger field the few points that pass are 
 
 import numpy as np
 
-from commgames.coding.binary_field import multiply, power
 from commgames.coding.compiled import Array, kernel
+from commgames.coding.syndromes.binary_field import multiply, power
 
 
 @kernel

@@ -35,6 +35,35 @@ def power(a: int, exponent: int, modulus: int) -> int:
 
 
 @kernel
+def quotient(a: int, b: int, modulus: int) -> int:
+    """a / b, by the binary form of Euclid's algorithm on b and the modulus."""
+    other, other_a = modulus, 0  # throughout, the quotient times b is a, and times other is other_a
+    while b != 1:
+        odd = -(b & 1)
+        swap = odd & (b - other) >> 63
+        next_b, next_a = b ^ (other & odd), a ^ (other_a & odd)
+        other, other_a = other ^ (next_b & swap), other_a ^ (next_a & swap)
+        b, a = next_b >> 1, (next_a ^ (modulus & -(next_a & 1))) >> 1  # both divided by z
+    return a
+
+
+@kernel
+def dot(a: Array, b: Array, modulus: int) -> int:
+    """The sum of a[i]·b[i] over the length of a."""
+    result = 0
+    for i in range(len(a)):
+        result ^= multiply(a[i], b[i], modulus)
+    return result
+
+
+@kernel
+def add_multiple(target: Array, source: Array, factor: int, modulus: int) -> None:
+    """Add factor·source to the start of the target. In this field, that also subtracts it."""
+    for i in range(len(source)):
+        target[i] ^= multiply(source[i], factor, modulus)
+
+
+@kernel
 def fill_multiplier(table: Array, factor: int, modulus: int) -> None:
     """Fill a 4 × 128 table with the products of `factor` and each 7-bit digit of an element."""
     for digit in range(4):

@@ -1,5 +1,6 @@
 """Hot loops, compiled by numba on first use so that importing them stays cheap."""
 
+import contextlib
 import functools
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
@@ -23,10 +24,12 @@ class _Kernel:
         if numba.config.DISABLE_JIT:
             # Words wrap around on purpose, which only the interpreter warns about.
             return np.errstate(over="ignore")(self._body)
-        try:
-            return numba.njit(cache=True, nogil=True)(self._body)
-        except RuntimeError:  # no folder for the cache is writable
-            return numba.njit(nogil=True)(self._body)
+        from commgames.coding.kernel_cache import KernelCache
+
+        dispatcher = numba.njit(nogil=True)(self._body)
+        with contextlib.suppress(Exception):  # such as when no folder for the cache is writable
+            dispatcher._cache = KernelCache(self._body)
+        return dispatcher
 
     @property
     def _numba_type_(self) -> Any:

@@ -46,7 +46,7 @@ def decoding() -> Ratio:
         theirs = min(theirs, *seconds(by_galois))
     finally:
         numba.set_num_threads(threads)
-    return Ratio("decoding 18 differences among 8191, galois / ours", theirs / ours, at_least=100)
+    return Ratio("decoding 18 differences among 8191, galois / ours", theirs / ours, at_least=450)
 
 
 def run(game: str, protocol: str, trials: int, **params: int) -> None:

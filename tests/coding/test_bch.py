@@ -4,8 +4,10 @@ import numpy as np
 import pytest
 import sympy
 
+from commgames.coding.syndromes import chien_search, trace_roots
 from commgames.coding.syndromes.bch import BCH
-from commgames.coding.syndromes.binary_field import MODULUS, power
+from commgames.coding.syndromes.binary_field import MODULUS, multiply, power, quotient
+from commgames.coding.syndromes.log_tables import log_tables
 
 
 @pytest.mark.parametrize("m", MODULUS)
@@ -60,6 +62,41 @@ def test_too_many_differences_are_mostly_noticed():
     assert [code.decode(code.syndrome(string), 1000) for string in strings] == [None] * 50
 
 
+@pytest.mark.parametrize("m", MODULUS)
+def test_division_undoes_multiplication(m):
+    for a, b in np.random.default_rng(m).integers(1, 2**m, size=(30, 2)).tolist():
+        assert quotient(multiply(a, b, MODULUS[m]), b, MODULUS[m]) == a
+
+
+@pytest.mark.parametrize(("m", "capacity"), [(7, 1), (8, 8), (13, 5), (13, 18), (16, 4)])
+def test_a_syndrome_is_the_remainder_at_every_alignment(m, capacity):
+    rng, code = np.random.default_rng(m), BCH(2**m - 1, capacity)
+    g = 1 << code.bits | code.syndrome(np.eye(1, code.bits + 1, dtype=np.uint8)[0])
+    for length in range(code.bits, min(code.bits + 140, code.length)):
+        string, expected = rng.integers(2, size=length, dtype=np.uint8), 0
+        for bit in string.tolist():
+            expected = min(2 * expected + bit, (2 * expected + bit) ^ g)
+        assert code.syndrome(string) == code.syndrome(string.astype(bool)) == expected
+
+
+@pytest.mark.parametrize(("m", "length"), [(2, 3), (3, 7), (4, 11), (6, 63), (11, 1900)])
+def test_splitting_and_searching_find_the_same_roots(m, length):
+    """Also where a root is repeated, is 0, is past the end, or is not in the field."""
+    rng, modulus, outcomes = np.random.default_rng(m), MODULUS[m], set()
+    rows = np.empty((10, m, length), np.uint16)
+    chien_search.fill_rows(rows, modulus)
+    for _ in range(300):
+        monic = [1, *rng.integers(2**m, size=rng.choice([0, 0, 2, 3])).tolist()]
+        for root in rng.integers(2**m, size=rng.integers(7)).tolist():
+            pairs = zip([*monic, 0], [0, *monic], strict=True)
+            monic = [a ^ multiply(b, root, modulus) for a, b in pairs]
+        found = chien_search.search(np.array(monic), length, rows, modulus).tolist()
+        outcomes.add(whole := len(found) == len(monic) - 1)
+        split = trace_roots.split(np.array(monic), length, m, log_tables(m))
+        assert sorted(split.tolist()) == (found if whole else [])
+    assert outcomes == {True, False}
+
+
 @pytest.fixture(scope="module")
 def galois():
     """In its pure-Python mode, which spares many seconds of compiling."""
@@ -69,7 +106,9 @@ def galois():
     module.GF2.compile("auto")
 
 
-@pytest.mark.parametrize(("m", "length", "capacity"), [(5, 31, 5), (6, 63, 2), (6, 45, 3)])
+@pytest.mark.parametrize(
+    ("m", "length", "capacity"), [(5, 31, 5), (6, 63, 2), (6, 45, 3), (7, 100, 3)]
+)
 def test_syndromes_and_decoding_agree_with_galois(galois, m, length, capacity):
     field = galois.GF(
         2**m,

@@ -9,22 +9,11 @@ import functools
 
 import numpy as np
 
-from commgames.coding.compiled import Array, kernel
+from commgames.coding.compiled import Array
 from commgames.coding.packing import pack_words, unpack_words
-from commgames.coding.syndromes.berlekamp_massey import berlekamp_massey
-from commgames.coding.syndromes.binary_field import (
-    MODULUS,
-    add_multiple,
-    dot,
-    fill_multiplier,
-    minimal_polynomial,
-    multiply,
-    power,
-    quotient,
-)
-from commgames.coding.syndromes.chien_search import fill_rows, search
-
-_berlekamp_massey = berlekamp_massey(dot, quotient, add_multiple, stride=2)
+from commgames.coding.syndromes import binary_locator, chien_search, long_division, trace_roots
+from commgames.coding.syndromes.binary_field import MODULUS, minimal_polynomial, power
+from commgames.coding.syndromes.log_tables import LARGEST_DEGREE, log_tables
 
 
 class BCH:
@@ -38,14 +27,9 @@ class BCH:
         self.bits = min(length, sum(self._exponents.values()) or length)
 
     def syndrome(self, string: Array) -> int:
-        value = pack_words(string, 1)
         if len(string) <= self.bits:
-            return value
-        # Both the string and g are shifted so that g's degree is a whole number of bytes.
-        shift, size = -self.bits % 8, (self.bits + 7) // 8
-        data = bytearray((value << shift).to_bytes((len(string) + shift + 7) // 8))
-        _divide(np.frombuffer(data, np.uint8), self._multiples)
-        return int.from_bytes(data[-size:]) >> shift
+            return pack_words(string, 1)
+        return long_division.remainder(string, self.bits, self._multiples)
 
     def decode(self, syndrome: int, length: int) -> list[int] | None:
         """The sorted positions of the ones in a string of this length, from its syndrome.
@@ -54,33 +38,43 @@ class BCH:
         """
         if length <= self.bits:
             return np.flatnonzero(unpack_words(syndrome, length, 1)).tolist()
-        modulus = MODULUS[self._m]
-        sums = _power_sums(unpack_words(syndrome, self.bits, 1), self.capacity, modulus)
-        locator = _locator(sums, modulus)
-        if len(locator) - 1 > self.capacity:
+        if not syndrome:
+            return []
+        m, modulus, data = self._m, MODULUS[self._m], syndrome.to_bytes((self.bits + 7) // 8)
+        if tables := log_tables(m) if m <= LARGEST_DEGREE else None:
+            locator = binary_locator.in_small_field(data, self._horner, modulus, tables)
+        else:
+            locator = binary_locator.in_large_field(data, self._horner, modulus)
+        count = len(locator) - 1
+        if count > self.capacity:
             return None
-        degrees = search(locator, length, self._rows, modulus)
-        if len(degrees) < len(locator) - 1:
+        # Splitting takes about count² steps, and searching count·length much shorter ones.
+        if tables and 32 * count <= length:
+            degrees = trace_roots.split(locator, length, m, tables)
+        else:
+            degrees = chien_search.search(locator, length, self._rows, modulus)
+        if len(degrees) < count:
             return None
-        return sorted(length - 1 - degree for degree in degrees.tolist())
+        return sorted([length - 1 - degree for degree in degrees.tolist()])
 
     @functools.cached_property
     def _rows(self) -> Array:
         """The table of the root search. A large capacity gets short blocks, to save memory."""
         block = min(self.length, 512 if self.capacity <= 64 else 128)
         rows = np.empty((self.capacity + 1, self._m, block), np.uint16)
-        fill_rows(rows, MODULUS[self._m])
+        chien_search.fill_rows(rows, MODULUS[self._m])
         return rows
 
     @functools.cached_property
+    def _horner(self) -> Array:
+        return binary_locator.horner_tables(self.capacity, MODULUS[self._m])
+
+    @functools.cached_property
     def _multiples(self) -> Array:
-        """For each byte, the rest of the multiple of g that begins with that byte."""
         modulus, g = MODULUS[self._m], 1
         for exponent in self._exponents:
             g = _carryless(g, int(minimal_polynomial(power(2, exponent, modulus), modulus)))
-        size = (self.bits + 7) // 8
-        rows = sorted(_carryless(g << (-self.bits % 8), factor) for factor in range(256))
-        return np.array([list(row.to_bytes(size + 1)[1:]) for row in rows], np.uint8)
+        return long_division.multiples_of(g)
 
 
 @functools.lru_cache(maxsize=64)
@@ -101,38 +95,3 @@ def _carryless(long: int, short: int) -> int:
     for i in range(short.bit_length()):
         product ^= (long << i) * (short >> i & 1)
     return product
-
-
-@kernel
-def _divide(data: Array, multiples: Array) -> None:
-    """Long division in place, a byte at a time. The remainder is left at the end of `data`."""
-    size = multiples.shape[1]
-    for i in range(len(data) - size):
-        row, rest = multiples[data[i]], data[i + 1 : i + 1 + size]
-        for j in range(size):
-            rest[j] ^= row[j]
-
-
-@kernel
-def _power_sums(remainder: Array, capacity: int, modulus: int) -> Array:
-    """The string's values at α, α², …, α^(2·capacity), which equal the remainder's."""
-    sums = np.zeros(2 * capacity, np.int64)
-    table = np.empty((4, 128), np.int64)
-    point = 1
-    for j in range(1, 2 * capacity + 1):
-        point = min(point << 1, (point << 1) ^ modulus)
-        if j % 2 == 0:
-            sums[j - 1] = multiply(sums[j // 2 - 1], sums[j // 2 - 1], modulus)
-            continue
-        fill_multiplier(table, point, modulus)
-        v = 0
-        for bit in remainder:
-            low = table[0, v & 127] ^ table[1, v >> 7 & 127]
-            v = low ^ table[2, v >> 14 & 127] ^ table[3, v >> 21] ^ bit
-        sums[j - 1] = v
-    return sums
-
-
-@kernel
-def _locator(sums: Array, modulus: int) -> Array:
-    return _berlekamp_massey(sums, 1, modulus)

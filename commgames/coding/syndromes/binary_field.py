@@ -50,28 +50,26 @@ def quotient(a: int, b: int, modulus: int) -> int:
 @kernel
 def dot(a: Array, b: Array, modulus: int) -> int:
     """The sum of a[i]·b[i] over the length of a."""
-    result = 0
-    for i in range(len(a)):
-        result ^= multiply(a[i], b[i], modulus)
+    result, bit = 0, 1
+    while 2 * bit <= modulus:
+        bit <<= 1
+    while bit > 1:  # Horner's rule over the bits of all of b at once, for vector instructions
+        bit >>= 1
+        result = min(result << 1, (result << 1) ^ modulus)
+        for i in range(len(a)):
+            result ^= a[i] & (-(b[i] & bit) >> 63)
     return result
 
 
 @kernel
 def add_multiple(target: Array, source: Array, factor: int, modulus: int) -> None:
     """Add factor·source to the start of the target. In this field, that also subtracts it."""
-    for i in range(len(source)):
-        target[i] ^= multiply(source[i], factor, modulus)
-
-
-@kernel
-def fill_multiplier(table: Array, factor: int, modulus: int) -> None:
-    """Fill a 4 × 128 table with the products of `factor` and each 7-bit digit of an element."""
-    for digit in range(4):
-        table[digit, 0] = 0
-        for bit in range(7):
-            for lower in range(1 << bit):
-                table[digit, (1 << bit) + lower] = table[digit, lower] ^ factor
-            factor = min(factor << 1, (factor << 1) ^ modulus)
+    bit = 1
+    while 2 * bit <= modulus:
+        for i in range(len(source)):
+            target[i] ^= factor & (-(source[i] & bit) >> 63)
+        factor = min(factor << 1, (factor << 1) ^ modulus)
+        bit <<= 1
 
 
 @kernel

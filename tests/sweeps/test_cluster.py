@@ -1,11 +1,14 @@
 """A real Dask cluster on this machine's loopback interface."""
 
 import asyncio
+import contextlib
 import os
 import signal
 import socket
+import subprocess
 import sys
-from concurrent.futures import ThreadPoolExecutor
+import threading
+from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 
 import dask
@@ -15,6 +18,7 @@ from distributed import Client, LocalCluster
 import commgames
 from commgames import InputError
 from commgames.sweeps.running import executors
+from commgames.sweeps.running.one_block import BlockRunner
 
 
 @pytest.fixture(autouse=True)
@@ -140,3 +144,64 @@ def test_a_scheduler_that_is_not_there_is_bad_input(experiment, monkeypatch):
         reserved.bind(("127.0.0.1", 0))
         with pytest.raises(InputError, match="cannot reach a Dask scheduler"):
             commgames.sweep(experiment, scheduler=f"tcp://127.0.0.1:{reserved.getsockname()[1]}")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("reply", "cause"), [(b"", "no answer"), (bytes(64), "Dask's protocol")])
+def test_a_server_that_is_silent_or_no_scheduler_gives_one_error(experiment, reply, cause):
+    impatient = (
+        "from commgames.cli.main import main; from commgames.sweeps.running import executors; "
+        "executors._CONNECTING_SECONDS = 1; main()"
+    )
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        address, calls = f"tcp://127.0.0.1:{server.getsockname()[1]}", []
+
+        def answer():
+            calls.append(server.accept()[0])
+            calls[0].sendall(reply)
+
+        threading.Thread(target=answer, daemon=True).start()
+        command = [sys.executable, "-c", impatient, "sweep", experiment, "--scheduler", address]
+        done = subprocess.run(command, capture_output=True, text=True, timeout=60)
+        calls[0].close()
+    assert (done.returncode, cause in done.stderr) == (2, True)
+    assert "Traceback" not in done.stderr
+
+
+@pytest.mark.slow
+def test_a_scheduler_that_stops_answering_is_lost(experiment, gate, unbroken, cli, monkeypatch):
+    monkeypatch.setattr(executors, "_SILENT_SECONDS", 1)
+    thaw = threading.Event()
+
+    def freeze():
+        gate()
+        cluster.loop.add_callback(thaw.wait, 120)
+
+    with local_cluster(1) as cluster:
+        threading.Thread(target=freeze).start()
+        try:
+            done = cli("sweep e.toml --out r.jsonl --scheduler", cluster.scheduler_address)
+        finally:
+            thaw.set()
+            gate.open()
+    assert (done.code, "lost the scheduler" in done.err) == (2, True)
+    assert "Traceback" not in done.err
+    assert commgames.sweep(experiment, "r.jsonl") == unbroken[0]
+
+
+def test_blocks_that_arrived_before_the_loss_are_kept(experiment, monkeypatch):
+    runner, blocks = BlockRunner(), []
+
+    def submit(parcel, block):
+        if len(blocks) == 2:
+            raise executors.SchedulerLost("lost")
+        blocks.append(block)
+        future = Future()
+        future.set_result(runner.run(parcel, block))
+        return future
+
+    executor = executors.Executor(submit, lambda: 2, False)
+    monkeypatch.setattr(executors, "cluster", lambda address: contextlib.nullcontext(executor))
+    with contextlib.closing(runner), pytest.raises(InputError, match="lost"):
+        commgames.sweep(experiment, "r.jsonl", scheduler="a stand-in")
+    assert [row.trials for row in commgames.load_results("r.jsonl")] == [sum(map(len, blocks))]

@@ -16,7 +16,7 @@ from commgames.sweeps.results.blocks import next_block
 from commgames.sweeps.results.ledger import Account, Ledger
 from commgames.sweeps.results.records import Record
 from commgames.sweeps.results.stopping import is_precise, look_at
-from commgames.sweeps.running.executors import Executor, Outcome
+from commgames.sweeps.running.executors import Executor, Outcome, SchedulerLost
 from commgames.sweeps.running.one_block import Parcel, no_result, parcel
 
 _BLOCK_SECONDS = 1.0  # about as much as an interruption can cost each worker
@@ -93,41 +93,56 @@ def complete(
     active: list[_Work] = []
     running: dict[Future[Outcome], tuple[_Work, range]] = {}
     slots, counted, changed = 0, 0.0, ""
-    while waiting or active:
-        if time.monotonic() > counted + 2 or not slots:
-            slots, counted = executor.slots(), time.monotonic()
-        place = 0
-        while len(running) < 2 * slots and (place < len(active) or waiting):
-            if place == len(active):
-                active.append(waiting.popleft())
-            work = active[place]
-            if block := work.next():
-                work.running.add(block)
-                running[executor.submit(work.parcel, block)] = work, block
-            elif work.running:
-                place += 1
-            else:
-                progress(active.pop(place).point, 1)
-        for future in wait(running, timeout=0.5, return_when=FIRST_COMPLETED).done:
-            work, block = running.pop(future)
-            if (outcome := _outcome(future, block, executor)) is None:
-                executor.slots()  # raises if the scheduler is gone
-                work.running.remove(block)  # so it is missing again
-                continue
-            record = work.finish(block, *outcome)
-            # Local workers read the files as they are now, and the point's id is of the old ones.
-            if file := None if executor.remote else edited(work.point.files):
-                changed, work.limit = file, 0
-            elif record:
-                save(record)
-                ledger.add(record)
-        if active:
-            progress(active[0].point, 0)
+
+    def collect(future: Future[Outcome]) -> None:
+        nonlocal changed
+        work, block = running.pop(future)
+        if (outcome := _outcome(future, block, executor)) is None:
+            executor.slots()  # raises if the scheduler is gone
+            work.running.remove(block)  # so it is missing again
+            return
+        record = work.finish(block, *outcome)
+        # Local workers read the files as they are now, and the point's id is of the old ones.
+        if file := None if executor.remote else edited(work.point.files):
+            changed, work.limit = file, 0
+        elif record:
+            save(record)
+            ledger.add(record)
+
+    try:
+        while waiting or active:
+            if time.monotonic() > counted + 2 or not slots:
+                slots, counted = executor.slots(), time.monotonic()
+            place = 0
+            while len(running) < 2 * slots and (place < len(active) or waiting):
+                if place == len(active):
+                    active.append(waiting.popleft())
+                work = active[place]
+                if block := work.next():
+                    work.running.add(block)
+                    running[executor.submit(work.parcel, block)] = work, block
+                elif work.running:
+                    place += 1
+                else:
+                    progress(active.pop(place).point, 1)
+            for future in wait(running, timeout=0.5, return_when=FIRST_COMPLETED).done:
+                collect(future)
+            if active:
+                progress(active[0].point, 0)
+    except SchedulerLost:
+        for future in [each for each in running if _has_arrived(each)]:
+            collect(future)
+        raise
     if changed:
         raise InputError(
             f"{changed} was edited during the sweep, so its points were left unfinished. What was "
             "recorded is safe: run the same command again."
         )
+
+
+def _has_arrived(future: Future[Outcome]) -> bool:
+    ended = future.done() and not future.cancelled()
+    return ended and future.exception() is None and future.result() is not None
 
 
 def _outcome(future: Future[Outcome], block: range, executor: Executor) -> Outcome:

@@ -16,6 +16,7 @@ from reductions.auditing.budget import DEFAULT_SECONDS, Budget
 from reductions.auditing.loading import load_algorithm
 from reductions.auditing.planning import plan_audit
 from reductions.auditing.report import Audit
+from reductions.auditing.witnesses.folder import WitnessFolder
 
 _MAIN_TRIALS, _OTHER_TRIALS = 500, 200
 _BUDGET = Parameter("budget", float, low=0.001)
@@ -70,7 +71,7 @@ def audit(
             for_hunt,
             for_rows,
             workers,
-            witnesses,
+            None if witnesses is None else WitnessFolder(witnesses),
             bar,
         ).run()
 

@@ -1,7 +1,6 @@
 """The one way through an audit: hunt, play the reductions, shrink the failures, report."""
 
 import contextlib
-import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -26,8 +25,9 @@ from reductions.auditing.targeting import aim
 from reductions.auditing.timing import seconds_for
 from reductions.auditing.trials import Played, Trials, play_rows, result_of_rows, unplayed_row
 from reductions.auditing.witnesses.failures import Failure
+from reductions.auditing.witnesses.folder import WitnessFolder
 from reductions.auditing.witnesses.shrinking import shrink
-from reductions.auditing.witnesses.witness import Witness, write_witness
+from reductions.auditing.witnesses.witness import Witness
 from reductions.plugins.configuration import Configuration
 from reductions.plugins.terms import Terms
 from reductions.tasks.trying import monotony
@@ -52,7 +52,7 @@ class Auditor:
     budget: Budget
     budget_for_rows: Budget
     workers: Workers
-    folder: str | os.PathLike[str] | None
+    folder: WitnessFolder | None
     bar: ProgressBar
 
     def run(self) -> Audit:
@@ -77,7 +77,7 @@ class Auditor:
         )
         rows = self._rows(trials, min(checks, key=badness), work[0][0])
         checks.append(result_of_rows(trials, self.alpha))
-        notes = _notes(hunt, trials, self.budget)
+        notes = (*_notes(hunt, trials, self.budget), *(self.folder.notes if self.folder else ()))
         audit = Audit(replace(row, checks=tuple(checks), notes=notes) for row in rows)
         audit.left_out = self.plan.left_out | refused | unaffordable | trials.left_out
         if unexplored := left_out_of(hunt):
@@ -197,7 +197,7 @@ class Auditor:
         plugin, shrunk = runner.plugin, shrink(failure, runner, effort)
         name, task = plugin.algorithm.name, plugin.task
         witness = Witness(name, verdict, reason, task.name, task, plugin.values, shrunk, origin)
-        return str(write_witness(witness, self.folder))
+        return self.folder.save(witness)
 
 
 def _excuse_queries(hunt: Hunt) -> None:

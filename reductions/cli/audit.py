@@ -5,6 +5,7 @@ import typer
 from commgames.cli import options as o
 from commgames.cli.output import print_table
 from reductions.auditing import audit as command
+from reductions.auditing.witnesses.folder import require_writable
 
 
 def audit(
@@ -36,6 +37,8 @@ def audit(
     format: o.Format = None,
 ) -> None:
     """Hunt for a streaming algorithm's faults, and hold it to the floors."""
+    if witnesses != "witnesses":  # in a read-only place, an audit that names none must still run
+        require_writable(witnesses)
     numbers: dict[str, Any] = {"trials": trials, "seed": seed, "jobs": jobs, "timeout": timeout}
     numbers["budget"] = budget
     print_table(

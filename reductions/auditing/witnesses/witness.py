@@ -4,10 +4,8 @@ import hashlib
 import json
 import os
 import re
-import tempfile
 from collections.abc import Mapping
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 from commgames.core.errors import InputError, shorten, unknown
@@ -48,8 +46,8 @@ class Witness:
     origin: Mapping[str, Any]
 
 
-def write_witness(witness: Witness, folder: str | os.PathLike[str]) -> Path:
-    """The name comes from the content, so no other witness is overwritten."""
+def witness_file(witness: Witness) -> tuple[str, bytes]:
+    """A name and the content. The name comes from the content, so it overwrites no other."""
     failure = witness.failure
     record = {
         "format": FORMAT,
@@ -72,21 +70,7 @@ def write_witness(witness: Witness, folder: str | os.PathLike[str]) -> Path:
     label = re.sub(r"[^\w-]+", "-", witness.algorithm.rpartition(":")[2], flags=re.ASCII)[
         -40:
     ].strip("-")
-    name = f"{label}-{failure.kind}-{hashlib.sha256(data).hexdigest()[:8]}.json"
-    try:
-        return _save(Path(folder, name), data)
-    except OSError:  # a finding is worth more than the place that it was meant for
-        return _save(Path(tempfile.mkdtemp(prefix="commgames-"), name), data)
-
-
-def _save(path: Path, data: bytes) -> Path:
-    path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_suffix(f".{os.getpid()}.part")
-    try:
-        partial.write_bytes(data)
-        return partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)
+    return f"{label}-{failure.kind}-{hashlib.sha256(data).hexdigest()[:8]}.json", data
 
 
 def read_witness(path: str | os.PathLike[str], own: type[DetailedTask] | None = None) -> Witness:

@@ -1,5 +1,7 @@
+import errno
 import json
 import shutil
+import sys
 from pathlib import Path
 
 import pytest
@@ -144,6 +146,37 @@ def test_a_witness_that_cannot_go_to_its_folder_is_not_lost(specimen):
     path, record = witness(specimen("handovers:Raising"), witnesses="taken")
     shutil.rmtree(Path(path).parent)
     assert record["kind"] == "fault"
+
+
+def test_a_named_folder_that_cannot_be_written_is_refused_before_the_work(cli):
+    Path("taken").write_text("a file")
+    Path("dangling").symlink_to("nowhere")
+    for folder in ("taken", "taken/below", "dangling/below"):
+        done = cli("audit no-such-algorithm --witnesses", folder)
+        assert done.code == 2
+        assert f"cannot write witnesses to {folder}" in done.err
+    assert "witnesses" not in cli("audit no-such-algorithm --witnesses new/below").err
+    assert not Path("new").exists()
+
+
+@pytest.mark.parametrize("stderr_works", [True, False])
+def test_a_full_disk_costs_neither_verdict_nor_witness(specimen, monkeypatch, capsys, stderr_works):
+    def full(*arguments):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    raising = specimen("handovers:Raising")
+    with monkeypatch.context() as disk:
+        disk.setattr(Path, "write_bytes", full)
+        if not stderr_works:
+            disk.setattr(sys.stderr, "write", full)
+        report = audit(raising, trials=10, isolate=False, progress=False)
+    assert (report[0].verdict, report[0].witness) == ("faulty", None)
+    assert "could not be written to witnesses: no space left" in report.notes[-1]
+    assert ("printed" in report.notes[-1]) == stderr_works
+    if stderr_works:
+        printed = capsys.readouterr().err
+        Path("w.json").write_text(printed[printed.index("{") : printed.index("\n}") + 2])
+        assert replay("w.json", raising, isolate=False).reproduced
 
 
 class InThisModule:

@@ -1,9 +1,13 @@
-"""Time and peak memory of a trial when the input grows tenfold, for every protocol."""
+"""Time and peak memory of a trial when the input grows tenfold, for every protocol.
+
+All are measured. The page lists the worst, and any that misses its target.
+"""
 
 import functools
 import math
 import tracemalloc
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 from benchmarks.timing import Ratio, seconds
@@ -22,6 +26,7 @@ _SIZES = [
     ("first-mismatch", "n", 100_000),
 ]
 _TRIALS = 8
+_LISTED = 3  # of the times, and of the memories
 _EXCEPTIONS = {"exact-subset"}  # its time grows as k²
 
 
@@ -38,7 +43,20 @@ def trials(protocol: Any, count: int) -> Callable[[], object]:
     return functools.partial(tally, setup, Options(), range(count), Workers())
 
 
+def worst_first(ratios: Sequence[Ratio]) -> Iterator[Ratio]:
+    """A ratio with no target is listed as well, and does not count among the worst."""
+    ranked = sorted(ratios, key=lambda ratio: -ratio.value)
+    worst = [ratio for ratio in ranked if ratio.target][:_LISTED]
+    return (replace(ratio, listed=ratio in worst or not ratio.target) for ratio in ranked)
+
+
 def measure() -> Iterator[Ratio]:
+    times, memories = zip(*growth(), strict=True)
+    yield from worst_first(times)
+    yield from worst_first(memories)
+
+
+def growth() -> Iterator[tuple[Ratio, Ratio]]:
     for name, parameter, size in _SIZES:
         game = find("game", name, Game)
         for cls in protocols_for(game):
@@ -47,7 +65,8 @@ def measure() -> Iterator[Ratio]:
             times = seconds(trials(small, count), trials(large, count), repeats=5)
             limit = math.inf if cls.name in _EXCEPTIONS else 12
             what = f"`{cls.name}` for {name}, {parameter} = {10 * size:,} / {size:,}"
-            yield Ratio(f"{what}: time", times[1] / times[0], at_most=limit)
-            yield Ratio(
-                f"{what}: memory", peak(trials(large, 1)) / peak(trials(small, 1)), at_most=limit
+            memory = peak(trials(large, 1)) / peak(trials(small, 1))
+            yield (
+                Ratio(f"{what}: time", times[1] / times[0], at_most=limit),
+                Ratio(f"{what}: memory", memory, at_most=limit),
             )

@@ -12,6 +12,7 @@ class Ratio:
     value: float
     at_most: float = math.inf
     at_least: float = 0
+    listed: bool = True  # otherwise the page has it only if it is missed
 
     @property
     def met(self) -> bool:

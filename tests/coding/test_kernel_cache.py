@@ -79,7 +79,7 @@ def test_an_edit_that_the_kernel_does_not_use_keeps_the_cache(run):
     [
         ("x + STEP", "x - STEP", 9),
         ("1, 0, 0", "2, 0, 0", 12),
-        ("a: int; b: int", "b: int; a: int", 21),
+        pytest.param("a: int; b: int", "b: int; a: int", 21, marks=pytest.mark.slow),
         pytest.param("extra + 0", "extra + 5", 16, marks=pytest.mark.slow),
         pytest.param("1, 0, 0", "1, 3, 0", 14, marks=pytest.mark.slow),
         pytest.param("[0, 0]", "[0, 4]", 15, marks=pytest.mark.slow),
@@ -89,10 +89,9 @@ def test_an_edit_that_the_kernel_does_not_use_keeps_the_cache(run):
 )
 def test_a_change_in_another_file_is_noticed(run, old, new, result):
     run()
-    before = files()
     update(old, new)
     assert [run(), run()] == [(result, False), (result, True)]
-    assert files() == before
+    assert sum("outer" in path.name for path in files()) == 1  # replaced, and not added to
 
 
 def test_an_update_during_a_run_does_not_keep_the_old_code(run):

@@ -147,8 +147,8 @@ def test_a_scheduler_that_is_not_there_is_bad_input(experiment, monkeypatch):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("reply", "cause"), [(b"", "no answer"), (bytes(64), "Dask's protocol")])
-def test_a_server_that_is_silent_or_no_scheduler_gives_one_error(experiment, reply, cause):
+@pytest.mark.parametrize(("zeros", "cause"), [(0, "no answer"), (64, "Dask's protocol")])
+def test_a_server_that_is_silent_or_no_scheduler_gives_one_error(experiment, zeros, cause):
     impatient = (
         "from commgames.cli.main import main; from commgames.sweeps.running import executors; "
         "executors._CONNECTING_SECONDS = 1; main()"
@@ -158,13 +158,15 @@ def test_a_server_that_is_silent_or_no_scheduler_gives_one_error(experiment, rep
 
         def answer():
             calls.append(server.accept()[0])
-            calls[0].sendall(reply)
+            calls[0].sendall(bytes(zeros))
 
         threading.Thread(target=answer, daemon=True).start()
         command = [sys.executable, "-c", impatient, "sweep", experiment, "--scheduler", address]
+        command += ["--out", "r.jsonl"]
         done = subprocess.run(command, capture_output=True, text=True, timeout=60)
-        calls[0].close()
-    assert (done.returncode, cause in done.stderr) == (2, True)
+        for call in calls:
+            call.close()
+    assert (done.returncode, cause in done.stderr) == (2, True), done.stderr
     assert "Traceback" not in done.stderr
 
 

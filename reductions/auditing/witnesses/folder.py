@@ -79,4 +79,6 @@ def _print(data: bytes) -> str:
 def _cause(error: Exception) -> str:
     if isinstance(error, FileExistsError | NotADirectoryError):
         return "a file is in the way"
+    if isinstance(error, FileNotFoundError):
+        return "no file can be made there"
     return str(getattr(error, "strerror", None) or error).lower()

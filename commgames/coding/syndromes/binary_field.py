@@ -1,4 +1,4 @@
-"""GF(2^m) for m <= 26. An element is a polynomial over GF(2), stored in an integer."""
+"""GF(2^m). An element is a polynomial over GF(2), stored in an integer, and so is the modulus."""
 
 import numpy as np
 
@@ -64,8 +64,8 @@ def dot(a: Array, b: Array, modulus: int) -> int:
 @kernel
 def add_multiple(target: Array, source: Array, factor: int, modulus: int) -> None:
     """Add factor·source to the start of the target. In this field, that also subtracts it."""
-    bit = 1
-    while 2 * bit <= modulus:
+    bit = 1  # one bit of all elements at a time, which the compiler turns into vector instructions
+    while factor and bit <= modulus >> 1:
         for i in range(len(source)):
             target[i] ^= factor & (-(source[i] & bit) >> 63)
         factor = min(factor << 1, (factor << 1) ^ modulus)

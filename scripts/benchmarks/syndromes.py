@@ -6,7 +6,7 @@ import numpy as np
 
 import commgames
 from benchmarks.timing import Ratio, seconds
-from commgames.coding.bch import bch
+from commgames.coding.syndromes.bch import bch
 from commgames.games.inputs import indicator, uniform_subset
 
 _LENGTH, _DIFFERENCES, _WORDS = 8191, 18, 10
@@ -46,7 +46,7 @@ def decoding() -> Ratio:
         theirs = min(theirs, *seconds(by_galois))
     finally:
         numba.set_num_threads(threads)
-    return Ratio("decoding 18 differences among 8191, galois / ours", theirs / ours, at_least=100)
+    return Ratio("decoding 18 differences among 8191, galois / ours", theirs / ours, at_least=450)
 
 
 def run(game: str, protocol: str, trials: int, **params: int) -> None:

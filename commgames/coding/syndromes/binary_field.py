@@ -1,4 +1,4 @@
-"""GF(2^m) for m <= 26. An element is a polynomial over GF(2), stored in an integer."""
+"""GF(2^m). An element is a polynomial over GF(2), stored in an integer, and so is the modulus."""
 
 import numpy as np
 
@@ -35,14 +35,41 @@ def power(a: int, exponent: int, modulus: int) -> int:
 
 
 @kernel
-def fill_multiplier(table: Array, factor: int, modulus: int) -> None:
-    """Fill a 4 × 128 table with the products of `factor` and each 7-bit digit of an element."""
-    for digit in range(4):
-        table[digit, 0] = 0
-        for bit in range(7):
-            for lower in range(1 << bit):
-                table[digit, (1 << bit) + lower] = table[digit, lower] ^ factor
-            factor = min(factor << 1, (factor << 1) ^ modulus)
+def quotient(a: int, b: int, modulus: int) -> int:
+    """a / b, by the binary form of Euclid's algorithm on b and the modulus."""
+    other, other_a = modulus, 0  # throughout, the quotient times b is a, and times other is other_a
+    while b != 1:
+        odd = -(b & 1)
+        swap = odd & (b - other) >> 63
+        next_b, next_a = b ^ (other & odd), a ^ (other_a & odd)
+        other, other_a = other ^ (next_b & swap), other_a ^ (next_a & swap)
+        b, a = next_b >> 1, (next_a ^ (modulus & -(next_a & 1))) >> 1  # both divided by z
+    return a
+
+
+@kernel
+def dot(a: Array, b: Array, modulus: int) -> int:
+    """The sum of a[i]·b[i] over the length of a."""
+    result, bit = 0, 1
+    while 2 * bit <= modulus:
+        bit <<= 1
+    while bit > 1:  # Horner's rule over the bits of all of b at once, for vector instructions
+        bit >>= 1
+        result = min(result << 1, (result << 1) ^ modulus)
+        for i in range(len(a)):
+            result ^= a[i] & (-(b[i] & bit) >> 63)
+    return result
+
+
+@kernel
+def add_multiple(target: Array, source: Array, factor: int, modulus: int) -> None:
+    """Add factor·source to the start of the target. In this field, that also subtracts it."""
+    bit = 1  # one bit of all elements at a time, which the compiler turns into vector instructions
+    while factor and bit <= modulus >> 1:
+        for i in range(len(source)):
+            target[i] ^= factor & (-(source[i] & bit) >> 63)
+        factor = min(factor << 1, (factor << 1) ^ modulus)
+        bit <<= 1
 
 
 @kernel

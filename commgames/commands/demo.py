@@ -3,27 +3,48 @@
 Other packages add the sketch, through the entry point `commgames.demo`.
 """
 
-from typing import Any, ClassVar
+import functools
+import math
+from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, ClassVar, NamedTuple
 
 from commgames.catalogue.registry import extensions
-from commgames.commands.run import measure
+from commgames.commands.run import Params, measure
 from commgames.core.channel import Channel
+from commgames.core.errors import Fault, InputError
 from commgames.core.protocol import Protocol
 from commgames.games import Indexing
 from commgames.measure.planning import Name, Plan, plan
+from commgames.measure.rows import Row
 from commgames.measure.setup import Options, Setup
 from commgames.measure.statistics import ALPHA
+from commgames.processes.worker import Worker, Workers
 from commgames.report.text.demo import Story
 
 _TRIALS = 200
-# A game, the distribution with the floor, the published protocol, the best one, and parameters.
-_GAMES: list[tuple[str, str, str, str, dict[str, int]]] = [
-    ("augmented-indexing", "uniform", "covering-code", "trellis-code", {}),
-    ("sparse-indexing", "balanced", "random-supersets", "linear-system", {}),
-    ("universal-relation", "ladder", "sampled-syndromes", "checked-levels", {}),
-    ("find-common-element", "uniform", "bch-syndrome", "bch-syndrome", {}),
-    ("greater-than", "log-uniform-gap", "tree-walk", "prefix-hashes", {"rounds": 16}),
+
+
+class _Contest(NamedTuple):
+    """`distribution` is the one with the floor. `tuning` is for the best protocol alone."""
+
+    game: str
+    distribution: str
+    published: str
+    best: str
+    size: Params = None
+    tuning: Params = None
+
+
+_CONTESTS = [
+    _Contest("augmented-indexing", "uniform", "covering-code", "trellis-code"),
+    _Contest("sparse-indexing", "balanced", "random-supersets", "linear-system"),
+    _Contest("universal-relation", "ladder", "sampled-syndromes", "checked-levels", {"n": 2**10}),
+    _Contest("find-common-element", "uniform", "bch-syndrome", "bch-syndrome", {"m": 1000}),
+    _Contest("greater-than", "log-uniform-gap", "tree-walk", "prefix-hashes", None, {"rounds": 16}),
 ]
+# A first run is mostly compiling, so the games that need BCH codes get a process of their own.
+_BEFORE, _APART, _AFTER = _CONTESTS[:2], _CONTESTS[2:4], _CONTESTS[4:]
 
 
 class Cheat(Protocol):
@@ -49,19 +70,45 @@ def demo(*, trials: int = _TRIALS, seed: int = 0, progress: bool = True) -> Stor
     """
     options = Options(trials=trials, seed=seed)
     sketches = [sketch for offered in extensions("demo") for sketch in offered]
-    published = [_setup(game, first, on, {}) for game, on, first, _, _ in _GAMES]
-    better = [
-        _setup(game, best, on, params) for game, on, first, best, params in _GAMES if best != first
-    ]
-    setups = [*published, *better]
-    alpha = ALPHA / (len(setups) + len(sketches))
-    rows = measure(Plan(setups), options, alpha * len(setups), progress)
-    audits = [sketch(options, alpha, progress) for sketch in sketches]
-    cheating = Plan([_setup("indexing", Cheat, "uniform", {})])
-    [cheat] = measure(cheating, options.but(trials=_TRIALS), ALPHA, progress=False)
-    return Story(rows[: len(published)], audits, rows[len(published) :], cheat)
+    alpha = ALPHA / (2 * len(_CONTESTS) + len(sketches))
+    with ThreadPoolExecutor(1) as thread, Workers() as workers:
+        elsewhere = thread.submit(_play_in, workers[0], _APART, options, alpha)
+        played = _play(_BEFORE + _AFTER, options, alpha, progress)
+        audits = [sketch(options, alpha, progress) for sketch in sketches]
+        cheating = Plan([_setup("indexing", Cheat, "uniform", {})])
+        [cheat] = measure(cheating, options.but(trials=_TRIALS), ALPHA, progress=False)
+        played[len(_BEFORE) : len(_BEFORE)] = elsewhere.result()
+    better = [row for rows in played for row in rows[1:]]
+    return Story([rows[0] for rows in played], audits, better, cheat)
 
 
-def _setup(game: str, protocol: Name, distribution: str, params: dict[str, int]) -> Setup:
+def _play(
+    contests: Sequence[_Contest], options: Options, alpha: float, progress: bool
+) -> list[list[Row]]:
+    """For each game the published protocol's row, and the best one's if that is another."""
+    played = []
+    for game, distribution, published, best, size, tuning in contests:
+        protocols = {best: {**(size or {}), **(tuning or {})}, published: size or {}}
+        setups = [
+            _setup(game, name, distribution, protocols[name])
+            for name in dict.fromkeys([published, best])
+        ]
+        played.append(list(measure(Plan(setups), options, alpha * len(setups), progress)))
+    return played
+
+
+def _play_in(
+    worker: Worker, contests: Sequence[_Contest], options: Options, alpha: float
+) -> list[list[Row]]:
+    try:
+        worker.host(functools.partial, _play, contests, options, seconds=options.timeout)
+        worker.limit(math.inf)
+        played: list[list[Row]] = worker.call("__call__", alpha, False)
+    except Fault as fault:
+        raise InputError(f"the demo's second process {fault}") from None
+    return played
+
+
+def _setup(game: str, protocol: Name, distribution: str, params: Mapping[str, Any]) -> Setup:
     planned = plan(game, protocol, distribution=distribution, via=(), params=params, instances=None)
     return planned.setups[0]

@@ -14,7 +14,7 @@ import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Self
+from typing import IO, Any, Self
 
 from commgames.core.cells import cell_numbers
 from commgames.core.errors import Fault, InputError, blame
@@ -56,7 +56,10 @@ def package(factory: Callable[..., Any], *arguments: Any) -> Package:
 
 class Worker:
     def __init__(self, hash_seed: int, environment: Mapping[str, str] | None = None) -> None:
-        self._stack = tempfile.TemporaryFile()  # noqa: SIM115
+        try:
+            self._stack: IO[bytes] = tempfile.TemporaryFile()  # noqa: SIM115
+        except OSError:  # with no temporary folder, only the line of a crash or a hang is lost
+            self._stack = open(os.devnull, "w+b")  # noqa: SIM115
         shared = [self._stack.fileno()] if os.name == "posix" else []
         root = str(Path(__file__).parents[2])
         self._process = subprocess.Popen(

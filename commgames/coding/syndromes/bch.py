@@ -15,6 +15,8 @@ from commgames.coding.syndromes import binary_locator, chien_search, long_divisi
 from commgames.coding.syndromes.binary_field import MODULUS, minimal_polynomial, power
 from commgames.coding.syndromes.log_tables import LARGEST_DEGREE, log_tables
 
+_SHORT = 2048  # a shorter string is searched in microseconds, which saves compiling the splitting
+
 
 class BCH:
     """The code for strings of at most `length` bits. A syndrome has `bits` bits."""
@@ -49,7 +51,7 @@ class BCH:
         if count > self.capacity:
             return None
         # Splitting takes about count² steps, and searching count·length much shorter ones.
-        if tables and 32 * count <= length:
+        if tables and max(32 * count, _SHORT) <= length:
             degrees = trace_roots.split(locator, length, m, tables)
         else:
             degrees = chien_search.search(locator, length, self._rows, modulus)

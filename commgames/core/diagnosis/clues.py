@@ -5,7 +5,7 @@ import io
 from typing import Any, NamedTuple
 
 from commgames.coding.compiled import Array
-from commgames.core.channel import Channel
+from commgames.core.channel import Channel, Coded
 from commgames.core.diagnosis.overflow import Watch, callers_place, unwatched, watched
 from commgames.core.diagnosis.unawaited import AwaitingParty
 from commgames.core.engine import Arrived, Sends, read_only
@@ -37,7 +37,7 @@ class _WatchedChannel(Channel):
         self.branches: list[_WatchedChannel] = []
         self.read = 0
 
-    def send(self, value: int, *, bits: int, label: str = "") -> None:
+    def send(self, value: int, *, bits: int, label: str | Coded = "") -> None:
         super().send(value, bits=bits, label=label)
         self.sent.append((int(bits), callers_place() if self._sends <= _MOST_PLACED else ""))
 

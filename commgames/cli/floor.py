@@ -20,7 +20,7 @@ def floor(
     json: o.Json = False,
     format: o.Format = None,
 ) -> None:
-    """Show how few bits any protocol could send at an error, or any sketch could keep."""
+    """Show the fewest bits that a protocol or a sketch could take."""
     number: Any = error
     print_table(
         lambda: command.floor(

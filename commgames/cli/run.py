@@ -37,7 +37,7 @@ def run(
     json: o.Json = False,
     format: o.Format = None,
 ) -> None:
-    """Measure a game's protocols, and check them against their claims and the floors."""
+    """Measure a game's protocols against their claims and the floors."""
     numbers: dict[str, Any] = {"trials": trials, "seed": seed, "jobs": jobs, "timeout": timeout}
     print_table(
         lambda: command.run(

@@ -28,7 +28,7 @@ def solve(
     json: o.Json = False,
     format: o.Format = None,
 ) -> None:
-    """Compute the fewest bits for a small game, the textbook's bounds, and an optimal protocol."""
+    """Find a small game's exact complexity and its best protocol."""
     numbers: dict[str, Any] = {"error": error, "timeout": timeout}
     print_table(
         lambda: command.solve(

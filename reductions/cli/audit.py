@@ -36,7 +36,7 @@ def audit(
     json: o.Json = False,
     format: o.Format = None,
 ) -> None:
-    """Hunt for a streaming algorithm's faults, and hold it to the floors."""
+    """Test whether a sketch keeps its promise, and how small it is."""
     if witnesses != "witnesses":  # in a read-only place, an audit that names none must still run
         require_writable(witnesses)
     numbers: dict[str, Any] = {"trials": trials, "seed": seed, "jobs": jobs, "timeout": timeout}

@@ -58,7 +58,7 @@ def stream(
     seed: o.Seed = "0",
     json: o.Json = False,
 ) -> None:
-    """Run an algorithm on your data, and print its answer and the size of its state."""
+    """Run a sketch on your own file, and print its answer and size."""
     options: dict[str, Any] = {
         "separator": separator,
         "columns": columns,

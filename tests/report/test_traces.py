@@ -81,7 +81,7 @@ def test_any_input_keeps_to_its_room(own):
 def test_json_and_csv_have_their_released_fields(cli):
     command = "trace greater-than --protocol send-all -p n=8"
     [row] = cli(command, "--json").rows
-    assert list(row)[-3:] == ["correct", "fault", "format"]
+    assert list(row)[-4:] == ["correct", "fault", "format", "hint"]
     assert list(row["messages"][0]) == ["round", "sender", "width", "label", "value"]
     assert cli(command, "--format", "csv").out.startswith("round,sender,width,label,value\n")
 

@@ -19,7 +19,7 @@ def _play(shape: Shape, length: int, batch: int | None, draft: Draft) -> None:
     draft.ask(count=50)
     half = batch or 50
     mixed = np.append(stream.items[:half], uniform(rng, half, draft.target.task.n))
-    draft.ask_about(rng.permutation(mixed), "members and other items together")
+    draft.ask_about(rng.permutation(mixed), "members and strangers together")
 
 
 def _families(target: Target) -> Iterator[Family]:

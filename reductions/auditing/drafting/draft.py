@@ -24,7 +24,7 @@ from reductions.streams import Stream
 from reductions.tasks.detailed import as_rows
 
 QUESTIONS = 200  # in each class, unless a check asks for another number
-NEWEST, STRANGERS = "the newest item", "items never added"
+NEWEST, STRANGERS = "the newest item", "strangers"
 BASIC = ("members", "the heaviest item", "the oldest item", NEWEST, STRANGERS)
 _ALL_MEMBERS = 2**14
 _MOST_REPEATS = 3  # in a filter without weights: a cuckoo filter has room for few copies of a key

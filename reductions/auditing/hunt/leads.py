@@ -86,4 +86,6 @@ class Lead:
     @property
     def where(self) -> str:
         when, about = self.label
+        # A label also seeds the retests, so it is put in plain words only here.
+        about = about.replace("strangers", "items never added")
         return self.family.name + f", {when}" * bool(when) + f", asked about {about}" * bool(about)

@@ -31,12 +31,19 @@ _BUFFER = ("_alone", "_accepts_below", "_waiting_items", "_waiting_weights")
 # A user's subclass with one of these expects each update as it comes, or copies `vars` itself.
 _HOOKS = {"update_many", "items_in_range", "_add", "_insert", "__getstate__", "__setstate__"}
 _HOOKS |= {"__reduce__", "__reduce_ex__", "__copy__", "__deepcopy__", "__eq__"}
-_HOOKS |= {"__setattr__", "__slots__"}
+_HOOKS |= {"__setattr__", "__slots__", "__dict__"}  # the last comes with any plain mixin
 
 _APPLYING = threading.RLock()  # several threads may query a finished sketch
 
 
-class Buffered:
+class _Plain:
+    """Its `__dict__` is the ordinary one, which `Buffered` hides."""
+
+
+_stored, _store = vars(_Plain)["__dict__"].__get__, vars(_Plain)["__dict__"].__set__
+
+
+class Buffered(_Plain):
     """While the buffer is open, `update` appends to it. Applying the updates closes it.
 
     The two arrays check types as they are written to: they refuse what is no whole number, a
@@ -88,7 +95,7 @@ class Buffered:
                     self._waiting_items, self._waiting_weights = array("L"), memoryview(ones)
                     # Once `vars` has been called, CPython reads attributes quickly only from a
                     # dict that shares no keys with the class. This saves a quarter of the time.
-                    self.__dict__ = dict(self.__dict__)
+                    _store(self, dict(_stored(self)))
                 self._accepts_below = n
         return True
 
@@ -109,11 +116,23 @@ class Buffered:
             finally:
                 self._accepts_below = 0
 
-    def __getstate__(self) -> Any:
-        if self._hooked:
-            return super().__getstate__()
+    @property
+    def __dict__(self) -> dict[str, Any]:
+        """Whoever saves or copies `vars(sketch)` gets all the updates, and no buffer."""
+        with _APPLYING:
+            self._settle()
+            stored: dict[str, Any] = _stored(self)
+            for name in _BUFFER if self._accepts_below != _BUSY else ():
+                stored.pop(name, None)
+        return stored
+
+    @__dict__.setter
+    def __dict__(self, values: dict[str, Any]) -> None:
         self._settle()
-        return {name: value for name, value in vars(self).items() if name not in _BUFFER}
+        _store(self, values)
+
+    def __getstate__(self) -> Any:
+        return super().__getstate__() if self._hooked else dict(vars(self))
 
     def __copy__(self) -> Self:
         """The two share their tables, so from now on neither may hold an update back."""
@@ -142,11 +161,11 @@ class Settled(Generic[T]):
         if sketch._accepts_below:
             sketch._settle()
         try:
-            return sketch.__dict__[self._name]
+            return _stored(sketch)[self._name]
         except KeyError:
             raise AttributeError(self._name) from None
 
     def __set__(self, sketch: Buffered, value: T) -> None:
         if sketch._accepts_below:
             sketch._settle()
-        sketch.__dict__[self._name] = value
+        _stored(sketch)[self._name] = value

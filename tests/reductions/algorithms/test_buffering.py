@@ -102,6 +102,24 @@ def test_a_copy_has_the_updates_and_no_buffer(protocol):
     assert (twin.query(3), waiting.dump()) == (eager.query(3) + 40, eager.dump())
 
 
+class Mixin:
+    pass
+
+
+class Mixed(Mixin, CountMin):
+    pass
+
+
+@pytest.mark.parametrize("cls", [CountMin, Mixed])
+def test_a_state_that_is_saved_through_vars_has_every_update(cls):
+    sketch, twin = cls(n=N), cls(n=N)
+    for total in (60, 120):
+        for _ in range(60):
+            sketch.update(3)
+        twin.__dict__ = pickle.loads(pickle.dumps(vars(sketch)))
+        assert twin.query(3) == sketch.query(3) == total
+
+
 def test_a_shallow_copy_shares_the_table():
     waiting, eager = waiting_and_eager(CountMin)
     twin = copy.copy(waiting)

@@ -13,7 +13,7 @@ import numpy.typing as npt
 from commgames.coding.compiled import Array
 from commgames.core.errors import InputError
 from reductions.plugins.memory import Spare, spare_memory
-from reductions.plugins.too_large import COPIES, SMALL, ran_out, shortage, show_bytes
+from reductions.plugins.too_large import COPIES, SMALL, copies_needed, ran_out, shortage, show_bytes
 
 _MOST_BYTES = 2**31  # of one table
 _COMPILER_BYTES = 2**28  # the address space that numba takes, at the first update
@@ -57,7 +57,7 @@ def zeros(shape: tuple[int, ...], dtype: npt.DTypeLike = np.int64, copies: float
     if size > _MOST_BYTES:
         raise over_limit(f"this sketch needs a table of {show_bytes(size)}, and the limit is 2 GiB")
     if bill:
-        bill.needed += size * copies
+        bill.needed += size * copies_needed(copies)
         if bill.needed > SMALL:
             bill.spare = bill.spare or spare_memory(_COMPILER_BYTES * ("numba" not in sys.modules))
             if bill.needed > bill.spare.size:

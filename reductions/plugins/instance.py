@@ -18,7 +18,7 @@ from commgames.processes.child import seed_globals
 from reductions.plugins.configuration import Configuration
 from reductions.plugins.pickling import dump_object, load_object
 from reductions.plugins.spellings import SPELLINGS, spellings_for
-from reductions.plugins.too_large import OutOfMemory, advice, check_fits, ran_out
+from reductions.plugins.too_large import OutOfMemory, advice, check_fits, ran_out, to_be_saved
 from reductions.plugins.wrapping import Wrapper
 from reductions.streams import Stream
 from reductions.tasks.detailed import Question
@@ -80,7 +80,8 @@ class Instance:
             private = Coins(seed).integer(("global generators", turn), 2**128)
         seed_globals(private)
         try:
-            self._object: Any = cls(**plugin.arguments(seed, changes))
+            with to_be_saved():
+                self._object: Any = cls(**plugin.arguments(seed, changes))
         except OutOfMemory as error:
             # A size that the audit chose to try out is only left out. It does not end the audit.
             raise (InputError(str(error)) if changes else error) from None

@@ -1,7 +1,9 @@
 """Refusing a sketch that does not fit in memory, and saying which parameter to change."""
 
+import contextlib
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextvars import ContextVar
 from typing import Any
 
 from commgames.core.mistakes import Mistake
@@ -19,9 +21,25 @@ _TO_LOWER = (
     *("width", "repeats", "effort", "rotations", "crossover"),
 )
 
+_TO_BE_SAVED = ContextVar("to be saved", default=False)
+
 
 class OutOfMemory(Mistake):
     """The machine's limit is no fault of the algorithm's, so this never becomes a verdict."""
+
+
+@contextlib.contextmanager
+def to_be_saved() -> Iterator[None]:
+    """Around the making of a sketch that a command will dump. A user's program may never do so."""
+    token = _TO_BE_SAVED.set(True)
+    try:
+        yield
+    finally:
+        _TO_BE_SAVED.reset(token)
+
+
+def copies_needed(to_save: float) -> float:
+    return to_save if _TO_BE_SAVED.get() else 1
 
 
 def show_bytes(size: float) -> str:
@@ -55,7 +73,7 @@ def advice(values: Mapping[str, Any], defaults: Mapping[str, Any] | None = None)
 
 def shortage(needed: float, spare: Spare, remedy: str) -> OutOfMemory:
     return OutOfMemory(
-        f"this sketch needs about {show_bytes(needed)} of memory, with the copies made to save it, "
+        f"this sketch needs about {show_bytes(needed)} of memory, with any copies made to save it, "
         f"but only {show_bytes(spare.size)} is free {spare.why}. {remedy}"
     )
 

@@ -69,13 +69,22 @@ def test_a_size_that_is_refused_on_any_machine_has_a_remedy_too(name, params, re
 
 
 def test_the_copies_count_only_where_they_are_made(little_memory):
-    with pytest.raises(OutOfMemory):
-        CountMin(rows=1, columns=2**21)  # 16 MiB
-    assert MisraGries(phi=2**-17).k == 2**18  # 12 MiB, of which only the used part is saved
+    with too_large.to_be_saved():
+        with pytest.raises(OutOfMemory):
+            CountMin(rows=1, columns=2**21)  # 16 MiB
+        assert MisraGries(phi=2**-17).k == 2**18  # 12 MiB, of which only the used part is saved
+
+
+def test_a_program_may_have_a_sketch_that_there_is_no_room_to_save(little_memory):
+    sketch = CountMin(rows=1, columns=2**21)  # 16 MiB
+    sketch.update(3, 5)
+    assert sketch.query(3) == 5
+    with pytest.raises(OutOfMemory, match="64 MiB"):
+        CountMin(rows=1, columns=2**23)
 
 
 def test_many_small_tables_add_up(little_memory):
-    with tables.one_sketch("Three", lambda: "Have fewer"):
+    with too_large.to_be_saved(), tables.one_sketch("Three", lambda: "Have fewer"):
         for _ in range(2):
             CountMin(rows=1, columns=2**19)  # 4 MiB, and 16 with its copies
         with pytest.raises(OutOfMemory, match=r"48 MiB.*Have fewer"):

@@ -7,21 +7,31 @@ from collections.abc import Iterator, Sequence
 from commgames.core.errors import shorten
 from commgames.core.textfiles import Line
 from reductions.stream_files.fields import UNIQ, is_number, split
-from reductions.stream_files.headings import is_column_name
+from reductions.stream_files.headings import is_column_name, names_label
 from reductions.stream_files.hints import Hints
 from reductions.stream_files.layout import Layout
 from reductions.stream_files.separators import MARKS, is_bare, mostly, name_of, splits_evenly
 
 _YEAR = re.compile(r"(19|20)\d\d")
+# One thing that looks like an item and a weight: May 3, 2024, or 13:55:36,123, or 555 1234.
+_ONE_THING = re.compile(r".*\D(19|20)\d\d|.*\d:\d\d,\d{3}|\+?\d{3,5} \d{4,8}")
+_PADDED = re.compile(r"0\d+")  # as in 12,05 or Boston,02134. Counts are not written so
 _WHOLE = "If each whole line is an item, say --separator none"
 
 
-def heading_notes(headings: Sequence[str], layout: Layout) -> Iterator[str]:
+def heading_notes(headings: Sequence[str], layout: Layout, hints: Hints) -> Iterator[str]:
     for line in headings:
         fields = split(line, layout.separator)
         sure = layout.named or any(map(is_column_name, fields))
         flag = "" if sure else ". If it is data, say --skip 0"
         yield f"took {shorten(line.strip())!r} for a heading{flag}"
+    if headings and hints.columns is None and layout.weight is not None:
+        names = split(headings[-1], layout.separator)[layout.weight :]
+        if names and names_label(names[0]):
+            yield (
+                f"took the column {shorten(names[0])!r} for the weights, which are added up. To "
+                f"count each line once, say --columns {layout.item + 1}"
+            )
 
 
 def doubts(data: Sequence[Line], layout: Layout, hints: Hints) -> Iterator[str]:
@@ -35,6 +45,7 @@ def doubts(data: Sequence[Line], layout: Layout, hints: Hints) -> Iterator[str]:
             f"line {data[0][0]}, {shorten(lines[0])!r}, is ambiguous: it was read as data, but may "
             f"be a header. If it is, say --skip {data[0][0]}"
         )
+    yield from _quoted_and_bare(lines, rows, layout.item)
     if hints.separator is None and not layout.named:
         if hints.columns is not None:
             yield from _other_separator(lines, layout, hints.columns)
@@ -59,6 +70,13 @@ def _may_be_header(rows: Sequence[list[str]], layout: Layout) -> bool:
     return first and not mostly(years)
 
 
+def _quoted_and_bare(lines: Sequence[str], rows: Sequence[list[str]], column: int) -> Iterator[str]:
+    items = [(row[column], line) for row, line in zip(rows, lines, strict=True) if row[column:]]
+    bare = {item for item, line in items if '"' not in line}
+    for item in [item for item, line in items if item in bare and f'"{item}"' in line][:1]:
+        yield f"took {shorten(item)!r} with and without double quotes for one item, as in CSV"
+
+
 def _split_lines(lines: Sequence[str], rows: Sequence[list[str]], layout: Layout) -> Iterator[str]:
     if layout.weight is None or len(rows[0]) <= max(layout.item, layout.weight):
         return
@@ -68,12 +86,13 @@ def _split_lines(lines: Sequence[str], rows: Sequence[list[str]], layout: Layout
     if layout.separator == UNIQ:
         other = _WHOLE if layout.text else "If the item comes first, say --columns 1,2"
         yield f"read the lines as `uniq -c` writes them: a count, then the item. {other}"
-    elif layout.text and (
-        layout.separator == " "
-        or all(_YEAR.fullmatch(row[-1]) for row in rows if row)  # as in "May 3, 2024"
+    elif (
+        (layout.text and layout.separator == " ")
+        or all(map(_ONE_THING.fullmatch, lines))
+        or any(_PADDED.fullmatch(row[-1]) for row in rows if row)
     ):
-        reading = f"the item {item!r} with weight {weight}"
-        yield f"{line!r} is ambiguous: it was read as {reading}. {_WHOLE}"
+        reading, flag = f"the item {item!r} with weight {weight}", " --text" * (not layout.text)
+        yield f"{line!r} is ambiguous: it was read as {reading}. {_WHOLE}{flag}"
 
 
 def _whole_lines(lines: Sequence[str]) -> Iterator[str]:

@@ -21,7 +21,8 @@ _QUANTITY = re.compile(
     rf"[^\w\s]{{0,3}}\s?({_NUMBER.pattern})(/\d+|x[\da-fA-F]+|\s?[^\d\s]{{1,3}})?"
 )
 _CURRENCY = (
-    r"(?:[A-Z]{0,2}[$€£¥₹₽₩₪₺¢]|USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD|SEK|NOK|DKK|kr|zł|Rs)\.?"
+    r"(?:[A-Z]{0,2}[$¢£¥฿￥\u20a0-\u20c0]|[円元원]|kr|zł|Kč|Rs"  # the range has € and its like
+    r"|USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|HUF|BRL|MXN|ZAR|KRW|SGD|HKD)\.?"
 )
 _DIGITS = rf"(?:{_NUMBER.pattern}|[-+−]?\.\d+)"
 _MONEY = re.compile(rf"[-+−(]?(?:{_CURRENCY}\s?{_DIGITS}|{_DIGITS}\s?(?:{_CURRENCY}|[%‰]))\)?")

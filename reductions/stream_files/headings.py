@@ -37,6 +37,12 @@ def is_column_name(field: str) -> bool:
     return field.lower() in _ITEM_NAMES | _LABEL_NAMES | _WEIGHT_NAMES | _OTHER_NAMES
 
 
+def names_label(field: str) -> bool:
+    """Whether it heads a column such as `zip` or `movie_id`, whose numbers are not for adding."""
+    labels = (_LABEL_NAMES | _OTHER_NAMES | {"age", "phone", "port", "status", "time"}) - {"value"}
+    return field.lower() in labels or bool(re.search(r"[_ ][iI][dD]$|[a-z]I[dD]$", field))
+
+
 def names_weight(fields: Sequence[str]) -> bool:
     return len(fields) > 1 and any(field.lower() in _WEIGHT_NAMES for field in fields)
 

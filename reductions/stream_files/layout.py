@@ -92,6 +92,8 @@ def detect(sample: Sequence[Line], hints: Hints, csv: bool) -> Layout:
         skip = last_heading(head, columns, text, width or 1, {row[item] for row in numbered})
         if hints.numeric and not (numeric or columns.header):  # or text would all be headings
             skip = min(skip, head[0][0])
+        if not columns.header and len(lines) > 1 and _lacks_weights(rows, columns.weight):
+            skip = 0  # or every line would look like a heading, as in the output of `du -h`
         if (
             not skip
             and width
@@ -118,6 +120,10 @@ def _guessed(
         if numeric:
             return Columns(numeric[0], None)
     return guessed_columns(head, used, example[1])
+
+
+def _lacks_weights(rows: Sequence[list[str]], weight: int | None) -> bool:
+    return weight is not None and not any(is_value(row[weight]) for row in rows if row[weight:])
 
 
 def _kept(sample: Sequence[Line], hints: Hints) -> list[Line]:

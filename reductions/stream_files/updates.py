@@ -65,7 +65,7 @@ class UpdateFile:
         lines = [(n, line) for n, line in lines if not is_filler(line, layout.text)]
         data = [(n, line) for n, line in lines if n > layout.skip]
         headings = [line for n, line in lines if n <= layout.skip][-MOST_HEADINGS:]
-        self._notes = [*heading_notes(headings, layout), *self._column_notes()]
+        self._notes = [*heading_notes(headings, layout, hints), *self._column_notes()]
         self._notes += doubts(data, layout, hints)
         self._example = data[0][1] if data else ""
         self._rows = Rows(self.name, layout, hints, self._example)

@@ -53,6 +53,14 @@ def shorten(text: str, limit: int = 60) -> str:
     return text if len(text) <= limit else text[: limit - 3] + "..."
 
 
+def text_of(error: BaseException) -> str:
+    """Its message. A user's exception may have a `__str__` that fails in turn."""
+    try:
+        return str(error)
+    except Exception:
+        return ""
+
+
 def explain(error: BaseException) -> str:
     """An exception in one line, with the place in the user's code that it came from.
 
@@ -60,7 +68,7 @@ def explain(error: BaseException) -> str:
     """
     show_stack_of(error)
     frames = [(f.filename, f.lineno or 0) for f in traceback.extract_tb(error.__traceback__)]
-    text = str(error)
+    text = text_of(error)
     if isinstance(error, SyntaxError) and error.filename:
         frames, text = [(error.filename, error.lineno or 0)], error.msg
         text += ": write `async def`" * text.startswith("'await' outside async")

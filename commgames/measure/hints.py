@@ -82,7 +82,10 @@ def _causes(setup: Setup, trial: Trial, clues: Sequence[Clues]) -> Iterator[str]
                 f"arithmetic wraps around at 256. {WIDEN}."
             )
         else:
-            yield f"{who} had an overflow in a numpy number{place}. Python's `int` has no limit."
+            yield (
+                f"{who} had an overflow in a numpy number{place}. These wrap around, a uint8 at "
+                "256. Python's `int` has no limit: convert with `int(v)` or `x.tolist()`."
+            )
     for each in last.values():
         if each.finished:
             yield from _unread(setup, each, clues)

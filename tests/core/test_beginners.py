@@ -19,6 +19,9 @@ UNAWAITED = """Compared Returned ReturnedInList Subtracted Tested Dropped Passed
     OwnHelper InFunction ThenStuck OneOfTwo Referee Players"""
 FAULTY = {
     **dict.fromkeys(UNAWAITED.split(), "without `await`"),
+    "NoBrackets": "Await it first, with brackets",
+    "NotCalled": "without calling it",
+    "Unprintable": "Bob raised Error",
     "AwaitedSend": "used `await` on `send`",
     "AwaitedHash": "used `await` on `digest`",
     "FloatWidth": "`bits` must be an integer, not the float 5.0",
@@ -36,6 +39,7 @@ FAULTY = {
 }
 REFUTED = {
     **dict.fromkeys(["Horner", "Shifted", "Product"], "had an overflow"),
+    "CopiedInput": "a uint8 at 256",
     "ListAnswer": "Bob returned a list",
     "Unread": "Bob left 2 bits unread, of the 8 that Alice sent",
     "RefereeUnread": "Referee left 2 bits unread, of the 8 that Bob sent",

@@ -55,3 +55,33 @@ def test_parameters_that_differ_are_shown_for_each_row(rows):
     other = replace(rows[1], protocol="other", params={"n": 16, "delta": 0.5})
     text = words(Results([rows[1], other]))
     assert "fingerprint has delta=0.01 other has delta=0.5" in text
+
+
+def test_a_row_with_no_claim_is_not_said_to_have_nothing_wrong(rows):
+    unclaimed = replace(rows[1], claimed_error=None, errors=100, error=1.0)
+    assert Results([unclaimed]).conclusions()[0] == (
+        "fingerprint is consistent: it did not crash or beat a floor."
+    )
+    assert Results([rows[0], unclaimed]).conclusions()[0] == (
+        "Both rows are consistent, but 1 of them states no error to test."
+    )
+
+
+@pytest.mark.parametrize("name", ["p", "p" * 60])
+def test_rows_of_one_name_are_numbered(rows, name):
+    good = replace(rows[1], protocol=name, reason="A.")
+    bad = replace(good, verdict="faulty", reason="B.", params={"n": 16, "delta": 0.5})
+    results = Results([good, bad])
+    assert results.conclusions()[1].startswith(f"{name} #2: It does not work. B.")
+    assert results.conclusions()[2].startswith(f"{name} #1: A.")
+    assert f"{name} #2 has delta=0.5" in words(results)
+    table = str(results).splitlines()[3:5]
+    assert ["#1" in table[0], "#2" in table[1], max(map(len, table)) <= 100] == [True] * 3
+
+
+def test_a_hint_keeps_its_advice(rows):
+    hints = [f"Hint from trial {t}: Bob left bits unread. Are the widths the same?" for t in (1, 2)]
+    results = Results(
+        [replace(rows[0], protocol=p, reason=f"A. {h}") for p, h in zip("pq", hints, strict=True)]
+    )
+    assert results.conclusions()[1:] == ["Each row: A.", f"p: {hints[0]}", f"q: {hints[1]}"]

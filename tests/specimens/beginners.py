@@ -54,6 +54,16 @@ class ReturnedInList(Hashing):
         return [channel.receive(bits=1) for _ in range(8)]  # ReturnedInList
 
 
+class NoBrackets(Whole):
+    async def bob(self, y, channel):
+        return await channel.receive_array(len(y)).tolist() == y.tolist()  # NoBrackets
+
+
+class NotCalled(Hashing):
+    async def bob(self, y, channel):
+        return await channel.receive_number == self.digest(y, channel)  # NotCalled
+
+
 class Subtracted(Hashing):
     async def bob(self, y, channel):
         hers = channel.receive_number()  # Subtracted
@@ -348,3 +358,20 @@ class OwnSymbol(Hashing):
 
     def declared(self):
         return 0
+
+
+class CopiedInput(Hashing):
+    def digest(self, own, channel):
+        v = 0
+        for bit in np.array(own):
+            v = v * 16 + bit  # CopiedInput
+        return v
+
+
+class Unprintable(Hashing):
+    class Error(Exception):
+        def __str__(self):
+            return self.message
+
+    async def bob(self, y, channel):
+        raise self.Error  # Unprintable

@@ -5,7 +5,7 @@ import re
 from typing import Any
 
 from commgames.core.diagnosis.awaits import awaited_name
-from commgames.core.errors import blame, explain
+from commgames.core.errors import blame, explain, text_of
 from commgames.core.mistakes import member
 
 WIDEN = "Convert first, with `int(bit)`, `x.tolist()` or `x.astype(int)`"
@@ -20,6 +20,9 @@ _ADVICE = {
     r"Channel\.\w+\(\) (takes \d+ positional|missing 1 required keyword)": (
         "Give the width by name, as in `bits=8`"
     ),
+    r"'coroutine' object (has no attribute|is not subscriptable)": (
+        "Await it first, with brackets, as in `(await channel.receive_array(8))[0]`"
+    ),
     r"\bcoroutine\b": "An `await` is probably missing",
     r"(assignment destination|output array) is read-only": (
         "A party may not change its input: work on `x.copy()`"
@@ -32,10 +35,12 @@ def what_it_raised(error: BaseException, protocol: Any) -> str:
     """The words that follow a party's name in a fault."""
     protocol = protocol._innermost
     words = f"raised {explain(error)}"
-    if isinstance(error, TypeError) and re.search(_NOT_AWAITABLE, str(error)):
+    if isinstance(error, TypeError) and re.search(_NOT_AWAITABLE, text_of(error)):
         return _needless_await(error) or words
     advice = _on_arguments(error, protocol) or _on_name(error, protocol)
-    advice = advice or next((a for sign, a in _ADVICE.items() if re.search(sign, str(error))), "")
+    advice = advice or next(
+        (a for sign, a in _ADVICE.items() if re.search(sign, text_of(error))), ""
+    )
     return f"{words}. {advice}" if advice else words
 
 
@@ -54,6 +59,11 @@ def _needless_await(error: BaseException) -> str:
         last = last.tb_next
     if not (last and (place := blame([(last.tb_frame.f_code.co_filename, last.tb_lineno)]))):
         return ""
+    if re.search(r"\b(method|function)\b", text_of(error)):
+        return (
+            f"used `await` on a function without calling it{place}. "
+            "Add the call's brackets, as in `await channel.receive_number()`"
+        )
     name = awaited_name(last.tb_frame.f_code, last.tb_lasti)
     why = "it is only for a receive, or a call of an `async def`"
     if name in ("send", "send_array", "send_number"):
@@ -63,9 +73,9 @@ def _needless_await(error: BaseException) -> str:
 
 def _on_arguments(error: BaseException, protocol: Any) -> str:
     """A call that does not fit is reported in the caller, which may be the engine."""
-    called = re.search(r"\.(\w+)\(\) (takes|missing|got multiple)", str(error))
+    called = re.search(r"\.(\w+)\(\) (takes|missing|got multiple)", text_of(error))
     method = called and inspect.getattr_static(protocol, called[1], None)
-    if not (called and inspect.isfunction(method) and method.__qualname__ in str(error)):
+    if not (called and inspect.isfunction(method) and method.__qualname__ in text_of(error)):
         return ""
     name, where = called[1], member(protocol, called[1])
     if [*inspect.signature(method).parameters][:1] != ["self"]:

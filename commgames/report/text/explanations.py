@@ -5,6 +5,7 @@ said once, after the names of the rows that it is about.
 """
 
 import re
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from typing import TypeVar
 
@@ -24,14 +25,29 @@ MEANINGS = {
 
 def headline(rows: Sequence[Row]) -> str:
     failed, counts = sum(row.verdict != CONSISTENT for row in rows), {row.trials for row in rows}
+    unclaimed = sum(row.claimed_error is None for row in rows)  # these pass however often they err
     if len(rows) == 1:
-        name, verdict = rows[0].protocol, rows[0].verdict
-        return f"{name} {MEANINGS.get(verdict, 'is consistent: the trials found nothing wrong')}."
+        found = (
+            "it did not crash or beat a floor" if unclaimed else "the trials found nothing wrong"
+        )
+        return f"{rows[0].protocol} {MEANINGS.get(rows[0].verdict, f'is consistent: {found}')}."
     if failed:
         return f"{failed} of the {len(rows)} rows {'is' if failed == 1 else 'are'} not consistent."
     trials = f"{counted(rows[0].trials, 'trial')} of each" if len(counts) == 1 else "the trials"
     every = "Both" if len(rows) == 2 else f"All {len(rows)}"
+    if unclaimed:
+        state = "states" if unclaimed == 1 else "state"
+        return f"{every} rows are consistent, but {unclaimed} of them {state} no error to test."
     return f"{every} rows are consistent: {trials} found nothing wrong."
+
+
+def numbers_of_namesakes(names: Sequence[tuple[str, str]]) -> list[str]:
+    """What to put after each name: " #1", " #2" and so on if it is repeated, or else nothing."""
+    total, seen, numbers = Counter(names), Counter[tuple[str, str]](), []
+    for name in names:
+        seen[name] += 1
+        numbers.append(f" #{seen[name]}" if total[name] > 1 else "")
+    return numbers
 
 
 def explanations(
@@ -41,6 +57,8 @@ def explanations(
 ) -> list[str]:
     """First the failures, each with its whole reason, then the remarks on the other rows."""
     names = [(protocol_of(row), row.distribution) for row in rows]
+    numbers = numbers_of_namesakes(names)
+    names = [(protocol + number, on) for (protocol, on), number in zip(names, numbers, strict=True)]
     together = said_once([() if is_told(row) else _texts(row, len(rows) == 1) for row in rows])
 
     def urgency(places: tuple[int, ...]) -> tuple[bool, int]:
@@ -54,7 +72,9 @@ def explanations(
 
 
 def sentences(row: Row) -> list[str]:
-    return re.split(r"(?<=[.?]) (?=[A-Z])", row.reason)
+    """A hint stays in one piece, since its advice means nothing without its cause."""
+    findings, *hint = re.split(r"(?<=[.?]) (?=Hint\b)", row.reason, maxsplit=1)
+    return re.split(r"(?<=[.?]) (?=[A-Z])", findings) + hint
 
 
 def said_once(texts: Iterable[Iterable[str]]) -> dict[tuple[int, ...], str]:

@@ -12,7 +12,7 @@ from commgames.core.plain import answer_text
 from commgames.measure.answers import AnswerRow
 from commgames.measure.rows import Row
 from commgames.measure.verdicts import CONSISTENT
-from commgames.report.text.explanations import explanations, headline
+from commgames.report.text.explanations import explanations, headline, numbers_of_namesakes
 from commgames.report.text.formats import as_table
 from commgames.report.text.tables import WIDTH, Table, wrap
 
@@ -124,25 +124,26 @@ def _section(rows: list[MeasuredRow], varies: str) -> str:
     first, shared = rows[0], agreed_params(rows)
     subject = f"by {first.protocol}" if varies == "distribution" else f"on {first.distribution}"
     title = f"{first.game} {subject}: {show_params(shared)}{', ' * bool(shared)}seed {first.seed}"
-    cells = [{"verdict": r.verdict, varies: getattr(r, varies), **figures(r)} for r in rows]
+    numbers = numbers_of_namesakes([(row.protocol, row.distribution) for row in rows])
+    named = [(row, getattr(row, varies), number) for row, number in zip(rows, numbers, strict=True)]
+    cells = [{"verdict": r.verdict, varies: name + n, **figures(r)} for r, name, n in named]
     table = as_table(cells, "simple", Results.text_columns)
     if len(table.partition("\n")[0]) > WIDTH:  # long names give way: the reasons repeat them
         room = max(len(cell[varies]) for cell in cells) - len(table.partition("\n")[0]) + WIDTH
-        for cell in cells:
-            cell[varies] = (
-                cell[varies] if len(cell[varies]) <= room else cell[varies][: room - 1] + "…"
-            )
+        for cell, (_, name, number) in zip(cells, named, strict=True):
+            if len(cell[varies]) > room:
+                cell[varies] = f"{name[: room - 1 - len(number)]}…{number}"
         table = as_table(cells, "simple", Results.text_columns)
     lines = [wrap(title), table, ""]
     if split := [
-        {varies: shorten(getattr(row, varies), 26), **_answer_cells(each)}
-        for row in rows
+        {varies: shorten(name, 26 - len(number)) + number, **_answer_cells(each)}
+        for row, name, number in named
         for each in row.by_answer or ()
     ]:
         lines += [as_table(split, "simple", (varies, "true answer", "interval")), ""]
-    for row in rows:
-        if own := {name: value for name, value in row.params.items() if name not in shared}:
-            lines.append(wrap(f"{getattr(row, varies)} has {show_params(own)}", rest="  "))
+    for row, name, number in named:
+        if own := {key: value for key, value in row.params.items() if key not in shared}:
+            lines.append(wrap(f"{name}{number} has {show_params(own)}", rest="  "))
     return "\n".join(lines).rstrip()
 
 

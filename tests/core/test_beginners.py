@@ -46,7 +46,7 @@ REFUTED = {
 }
 WORDS = {**FAULTY, **REFUTED, "NoReturn": "Is a `return` missing?"}
 HONEST = """AwaitsLater AwaitsFromList AwaitsInHelper AwaitsOneOfTwo AwaitsInTable Wraps Padded
-    OwnPlay OwnSymbol""".split()  # noqa: SIM905
+    AwaitsFromReader AwaitsInLoop PlaysAnother OwnPlay OwnSymbol""".split()  # noqa: SIM905
 
 
 def place(name):

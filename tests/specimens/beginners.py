@@ -375,3 +375,56 @@ class Unprintable(Hashing):
 
     async def bob(self, y, channel):
         raise self.Error  # Unprintable
+
+
+class Prefetched:
+    """Receives that are made at once, and awaited only as far as they are needed."""
+
+    def __init__(self, channel):
+        self.waiting = [channel.receive(bits=1) for _ in range(8)]
+
+    def receive(self):
+        return self.waiting.pop(0)
+
+
+class AwaitsFromReader(Hashing):
+    async def bob(self, y, channel):
+        reader = Prefetched(channel)
+        for bit in f"{self.digest(y, channel):08b}":
+            if await reader.receive() != int(bit):
+                return False
+        return True
+
+
+class AwaitsInLoop(Hashing):
+    class Incoming:
+        def __init__(self, channel):
+            self.waiting = [channel.receive(bits=1) for _ in range(8)]
+
+        def __aiter__(self):
+            return self
+
+        def __anext__(self):
+            if not self.waiting:
+                raise StopAsyncIteration
+            return self.waiting.pop(0)
+
+    async def bob(self, y, channel):
+        own = [*f"{self.digest(y, channel):08b}"]
+        async for bit in self.Incoming(channel):
+            if bit != int(own.pop(0)):
+                return False
+        return True
+
+
+class PlaysAnother(Hashing):
+    """Its own `play` is the entry. The one that its parties call is another protocol's."""
+
+    async def play(self, party, own, channel):
+        return await getattr(self, party)(own, channel, Hashing(self.game))
+
+    async def alice(self, x, channel, inner):
+        await inner.play("alice", x, channel)
+
+    async def bob(self, y, channel, inner):
+        return await inner.play("bob", y, channel)

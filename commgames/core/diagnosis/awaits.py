@@ -5,11 +5,13 @@ It reads bytecode, since a class from a notebook or a prompt may have no source 
 
 import dis
 import inspect
-from collections.abc import Sequence
+import itertools
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from types import CodeType
+from typing import Any
 
-from commgames.core.diagnosis.own_code import own_code
+from commgames.core.diagnosis.own_code import own_code, with_inner
 
 RECEIVES = ("receive", "receive_array", "receive_number")
 _USES_A_VALUE = ("POP_TOP", "COMPARE_OP", "BINARY_OP", "UNARY_", "TO_BOOL", "POP_JUMP")
@@ -37,7 +39,9 @@ def awaits_of(cls: type) -> Awaits:
     codes = own_code(cls)
     names = {*RECEIVES, *(code.co_name for code in codes if code.co_flags & inspect.CO_COROUTINE)}
     names |= {name for name, _ in inspect.getmembers_static(cls, inspect.iscoroutinefunction)}
-    in_doubt = awaits_later = False
+    # A plain function may hand over a stored coroutine, whatever it is called.
+    plain = {code.co_name for code in codes if not code.co_flags & inspect.CO_COROUTINE}
+    direct, in_doubt, awaits_later = names - plain, False, "__anext__" in plain
     misused, stored = set[tuple[str, int]](), set[tuple[str, int]]()
     for code in codes:
         steps, awaited = _steps(code), set()
@@ -45,7 +49,7 @@ def awaits_of(cls: type) -> Awaits:
             if step.opname == "GET_AWAITABLE":
                 callee = _callee(steps, at)
                 awaited.add(callee)
-                awaits_later |= callee is None or steps[callee].argval not in names
+                awaits_later |= callee is None or steps[callee].argval not in direct
         for at, step in enumerate(steps):
             if at not in awaited and names.intersection(_loaded(step)):
                 in_doubt = True
@@ -60,6 +64,19 @@ def awaited_name(code: CodeType, offset: int) -> str | None:
     steps = _steps(code)
     at = next((at for at, step in enumerate(steps) if step.offset == offset), 0)
     return None if (callee := _callee(steps, at)) is None else str(steps[callee].argval)
+
+
+def calls_own(function: Any, name: str, classes: Collection[str]) -> bool:
+    """Whether a method takes `name` from `self` or one of these classes."""
+    if not inspect.isfunction(function):
+        return False
+    owners = {*function.__code__.co_varnames[:1], *classes}
+    return any(
+        step.argval == name and not owners.isdisjoint(_loaded(before)[-1:])
+        for code in with_inner(function.__code__)
+        for before, step in itertools.pairwise(_steps(code))
+        if step.opname in ("LOAD_ATTR", "LOAD_METHOD")
+    )
 
 
 def _steps(code: CodeType) -> Steps:

@@ -4,6 +4,7 @@ import inspect
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from commgames.core.diagnosis.awaits import calls_own
 from commgames.core.diagnosis.own_code import names_in
 from commgames.core.loading import is_ours
 from commgames.core.mistakes import Mistake, line_of
@@ -61,7 +62,8 @@ def play_is_a_helper(cls: type) -> bool:
     play = members.pop("play")
     if not _takes(play, 3):
         return True
-    is_called = any("play" in names_in(value) for value in members.values())
+    classes = [cls.__name__, *(b.__name__ for b in cls.__mro__ if vars(b).get("play") is play)]
+    is_called = any(calls_own(value, "play", classes) for value in members.values())
     return is_called and not {"alice", "bob", "super"} & names_in(play)
 
 

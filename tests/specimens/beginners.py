@@ -54,6 +54,16 @@ class ReturnedInList(Hashing):
         return [channel.receive(bits=1) for _ in range(8)]  # ReturnedInList
 
 
+class NoBrackets(Whole):
+    async def bob(self, y, channel):
+        return await channel.receive_array(len(y)).tolist() == y.tolist()  # NoBrackets
+
+
+class NotCalled(Hashing):
+    async def bob(self, y, channel):
+        return await channel.receive_number == self.digest(y, channel)  # NotCalled
+
+
 class Subtracted(Hashing):
     async def bob(self, y, channel):
         hers = channel.receive_number()  # Subtracted
@@ -348,3 +358,73 @@ class OwnSymbol(Hashing):
 
     def declared(self):
         return 0
+
+
+class CopiedInput(Hashing):
+    def digest(self, own, channel):
+        v = 0
+        for bit in np.array(own):
+            v = v * 16 + bit  # CopiedInput
+        return v
+
+
+class Unprintable(Hashing):
+    class Error(Exception):
+        def __str__(self):
+            return self.message
+
+    async def bob(self, y, channel):
+        raise self.Error  # Unprintable
+
+
+class Prefetched:
+    """Receives that are made at once, and awaited only as far as they are needed."""
+
+    def __init__(self, channel):
+        self.waiting = [channel.receive(bits=1) for _ in range(8)]
+
+    def receive(self):
+        return self.waiting.pop(0)
+
+
+class AwaitsFromReader(Hashing):
+    async def bob(self, y, channel):
+        reader = Prefetched(channel)
+        for bit in f"{self.digest(y, channel):08b}":
+            if await reader.receive() != int(bit):
+                return False
+        return True
+
+
+class AwaitsInLoop(Hashing):
+    class Incoming:
+        def __init__(self, channel):
+            self.waiting = [channel.receive(bits=1) for _ in range(8)]
+
+        def __aiter__(self):
+            return self
+
+        def __anext__(self):
+            if not self.waiting:
+                raise StopAsyncIteration
+            return self.waiting.pop(0)
+
+    async def bob(self, y, channel):
+        own = [*f"{self.digest(y, channel):08b}"]
+        async for bit in self.Incoming(channel):
+            if bit != int(own.pop(0)):
+                return False
+        return True
+
+
+class PlaysAnother(Hashing):
+    """Its own `play` is the entry. The one that its parties call is another protocol's."""
+
+    async def play(self, party, own, channel):
+        return await getattr(self, party)(own, channel, Hashing(self.game))
+
+    async def alice(self, x, channel, inner):
+        await inner.play("alice", x, channel)
+
+    async def bob(self, y, channel, inner):
+        return await inner.play("bob", y, channel)

@@ -109,6 +109,7 @@ def galois():
 @pytest.mark.parametrize(
     ("m", "length", "capacity"), [(5, 31, 5), (6, 63, 2), (6, 45, 3), (7, 100, 3)]
 )
+@pytest.mark.slow
 def test_syndromes_and_decoding_agree_with_galois(galois, m, length, capacity):
     field = galois.GF(
         2**m,

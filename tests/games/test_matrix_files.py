@@ -163,6 +163,7 @@ def test_the_commands_take_a_file(cli):
     assert "cannot read gone.csv" in cli("solve gone.csv").err
 
 
+@pytest.mark.slow
 def test_a_sweep_finds_the_file_beside_it_and_notices_an_edit(cli):
     Path("work").mkdir()
     Path("work/e.toml").write_text(

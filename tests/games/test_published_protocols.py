@@ -141,6 +141,7 @@ def test_the_tree_walk_fails_without_its_check_of_the_prefix(monkeypatch):
     assert row("first-mismatch", "tree-walk", 100, n=2**12).verdict == "claim-refuted"
 
 
+@pytest.mark.slow
 def test_kernels_give_the_same_transcripts_uncompiled(monkeypatch):
     """Isolated parties inherit the environment, so only they run the plain bodies."""
     monkeypatch.setenv("NUMBA_DISABLE_JIT", "1")

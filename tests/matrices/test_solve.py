@@ -111,6 +111,7 @@ def test_a_game_that_hangs_is_bad_input():
 
 
 @pytest.mark.parametrize("seed", range(8))
+@pytest.mark.slow
 def test_the_protocol_is_right_on_every_pair_and_takes_those_bits(seed):
     solution = commgames.solve(brute.random_game(seed, 7))
     for measure in ("channel", "deterministic", "one-way"):

@@ -31,6 +31,7 @@ def test_the_number_of_jobs_changes_nothing(name, specimen):
     assert commgames.run("equality", protocol, trials=101, jobs=3) == alone
 
 
+@pytest.mark.slow
 def test_a_crash_in_a_job_is_traced_to_its_trial(specimen):
     protocol = specimen("protocols:Crashing")
     isolated = commgames.run("equality", protocol, isolate=True)

@@ -21,6 +21,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"(?:`(?P<file>[\w.]+)`:\n\n)?```(?P<kind>\w+)\n(?P<body>.*?)```", re.DOTALL)
 COMMAND = re.compile(r"^\$ (?:commgames|scripts/run) (.*)\n((?:(?!\$ ).*\n)*)", re.MULTILINE)
 LONG = ("README.md", "audits.md", "compression.md", "reductions.md", "tasks.md", "tutorial.md")
+LONG += ("algorithms.md", "experiments.md", "reports.md", "solve.md")
 SLOW = () if os.environ.get("REFRESH_DOCS") else LONG
 
 

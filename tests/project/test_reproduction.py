@@ -30,6 +30,7 @@ def test_an_experiment_loads_states_its_shapes_and_is_shown(file, script):
     assert f"(figures/{file.stem}.svg)" in PAGE.read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 def test_the_script_draws_fits_and_resumes(script):
     page, figure = Path("papers.md"), Path("figures/sparse-indexing.svg")
     results = Path("results/sparse-indexing.jsonl")

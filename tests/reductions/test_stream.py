@@ -183,6 +183,7 @@ def test_a_closed_standard_input_is_refused(monkeypatch):
         stream("exact-distinct")
 
 
+@pytest.mark.slow
 def test_memory_does_not_follow_the_file():
     peaks = []
     for lines in (10, 20_000, 100_000):

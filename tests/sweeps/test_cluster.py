@@ -80,6 +80,7 @@ def test_a_worker_may_die_just_as_its_result_arrives(experiment, unbroken, monke
     assert statuses == ["finished", "lost"]
 
 
+@pytest.mark.slow
 def test_a_broken_connection_is_no_fault_of_the_protocol(experiment, unbroken, monkeypatch):
     gather = Client._gather
 

@@ -42,6 +42,7 @@ def test_ctrl_c_and_kill(experiment, gate, unbroken, how, code):
     assert_resumes(unbroken)
 
 
+@pytest.mark.slow
 def test_a_dead_worker(experiment, gate, unbroken):
     with start() as sweep:
         os.kill(gate(), signal.SIGKILL)
@@ -50,6 +51,7 @@ def test_a_dead_worker(experiment, gate, unbroken):
     assert (sweep.returncode, commgames.load_results("r.jsonl")) == (0, unbroken[0])
 
 
+@pytest.mark.slow
 def test_a_dead_job_of_run(experiment, gate, unbroken):
     words = "-m commgames run equality --protocol slow.py:Gated -p n=8 --trials 300 --jobs 2 --json"
     words += " --distribution balanced"
@@ -62,6 +64,7 @@ def test_a_dead_job_of_run(experiment, gate, unbroken):
     assert run.returncode == 0
 
 
+@pytest.mark.slow
 def test_a_full_disk(experiment, unbroken):
     """A limit on the file's size fails a write halfway, as a full disk does."""
     with start(preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (4000, 4000))) as sweep:

@@ -125,6 +125,7 @@ def test_a_file_that_is_not_for_appending_is_left_alone(experiment, unbroken):
         assert Path(name).read_bytes() == before
 
 
+@pytest.mark.slow
 def test_jobs_work_from_a_script_with_no_main_guard():
     Path("script.py").write_text(
         "import commgames\n"

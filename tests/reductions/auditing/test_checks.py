@@ -32,6 +32,7 @@ def test_state_that_is_lost_in_any_situation_is_faulty(report, name, words):
 
 
 @pytest.mark.parametrize("name", ["handovers:ProcessBound", "filters:Shelved"])
+@pytest.mark.slow
 def test_state_that_depends_on_the_process_is_faulty(report, name):
     assert "faulty" not in {row.verdict for row in report(name, params={"k": 20})}
     assert report(name, isolate=True, params={"k": 20})[0].verdict == "faulty"

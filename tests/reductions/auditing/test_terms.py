@@ -129,6 +129,7 @@ def check_promises(task, data, trials):
 
 @pytest.mark.parametrize("task", TASKS.values(), ids=TASKS)
 @pytest.mark.parametrize(("cases", "trials"), [(1, 2), pytest.param(8, 30, marks=pytest.mark.slow)])
+@pytest.mark.slow
 def test_no_check_or_reduction_asks_about_a_stream_outside_the_promises(task, cases, trials):
     @given(st.data())
     @settings(max_examples=cases)

@@ -33,6 +33,7 @@ class Same(GameReduction):
 
 @pytest.mark.parametrize("protocol", ["send-all", own_tasks.KeepAllProtocol])
 @pytest.mark.parametrize("how", ["wrong", "raised"])
+@pytest.mark.slow
 def test_a_rare_fault_between_games_is_that_reductions(monkeypatch, protocol, how):
     class Rare(Same):
         def answer(self, i, reply, coins):

@@ -155,6 +155,7 @@ def test_it_may_not_rely_on_a_stream_outside_the_promise():
 
 
 @pytest.mark.parametrize("how", [{}, {"isolate": True, "jobs": 2}])
+@pytest.mark.slow
 def test_a_fault_that_the_first_test_misses_is_still_not_the_algorithms(monkeypatch, how):
     class Rare(IndexingToMedian):
         def answer(self, i, sketch, coins):

@@ -66,7 +66,7 @@ def test_a_failing_point_is_recorded_and_the_rest_goes_on(specimen):
     rows = commgames.sweep({"trials": 40, "timeout": 3, "run": runs}, "r.jsonl", jobs=2)
     assert [row.verdict for row in rows] == ["faulty"] * 3 + ["consistent", "faulty"]
     for row, words in zip(
-        rows, ["ZeroDivision", "Segmentation", "hung", "of 40", "KeyError"], strict=True
+        rows, ["ZeroDivision", "Segmentation", "hung", "40 trials", "KeyError"], strict=True
     ):
         assert words in row.reason
     assert sorted(commgames.load_results("r.jsonl"), key=str) == sorted(rows, key=str)

@@ -4,7 +4,7 @@ import copy
 import math
 import pickle
 import random
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import TypeVar
 
@@ -42,8 +42,7 @@ def exhaust(runner: Runner, setup: Setup) -> tuple[Row, Transcripts | None]:
     assert isinstance(pairs, EveryPair)
     bare, seen = _without_coins(setup), Transcripts(setup.protocol, pairs)
     numbers, before = range(len(pairs.inputs)), _global_generators()
-    advance = _leaving_no_trace(runner.advance)
-    total = tally(bare, options, numbers, runner.workers, advance, watch=seen.add)
+    total = tally(bare, options, numbers, runner.workers, runner.advance, watch=seen.add)
     if total.fault and not is_breach(total.fault[1]):
         row = make_row(subject_of(setup, options.seed), (), total, runner.alpha)
         row = _adding(row, f"That trial plays {pairs.place(total.fault[0])}.")
@@ -88,17 +87,6 @@ def _adding(row: Row, sentence: str) -> Row:
 
 def _global_generators() -> bytes:
     return pickle.dumps((random.getstate(), np.random.get_state()))
-
-
-def _leaving_no_trace(advance: Callable[[int], None]) -> Callable[[int], None]:
-    """The progress bar's library draws from `random`, which must not be blamed on the protocol."""
-
-    def quietly(trials: int) -> None:
-        state = random.getstate()
-        advance(trials)
-        random.setstate(state)
-
-    return quietly
 
 
 def _anew(pairs: Sequence[int], count: int) -> list[int]:

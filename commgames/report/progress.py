@@ -2,6 +2,7 @@
 
 import contextlib
 import html
+import random
 import sys
 import threading
 import time
@@ -29,10 +30,13 @@ class ProgressBar:
         self._done += steps
         if time.monotonic() > self._next_update:
             with self._lock:
+                # rich draws from `random`, which `--exhaustive` would blame on the protocol.
+                state = random.getstate()
                 if notebook_shell():
                     self._draw_in_notebook()
                 else:
                     self._draw()
+                random.setstate(state)
 
     def advance_on(self, label: str, steps: int) -> None:
         self.label = label

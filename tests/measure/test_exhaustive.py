@@ -19,7 +19,8 @@ def exhaust(protocol, **options):
 
 
 def test_the_progress_bars_randomness_is_not_the_protocols(monkeypatch):
-    monkeypatch.setattr(ProgressBar, "advance", lambda *arguments: random.random())
+    monkeypatch.setattr("commgames.report.progress._PATIENCE", 0)
+    monkeypatch.setattr(ProgressBar, "_draw", lambda bar: random.random())
     assert "a proof at this size" in exhaust(listed.LongOnce).reason
 
 

@@ -44,7 +44,8 @@ _CONTESTS = [
     _Contest("greater-than", "log-uniform-gap", "tree-walk", "prefix-hashes", None, {"rounds": 16}),
 ]
 # A first run is mostly compiling, so the games that need BCH codes get a process of their own.
-_BEFORE, _APART, _AFTER = _CONTESTS[:2], _CONTESTS[2:4], _CONTESTS[4:]
+_APART = [each for each in _CONTESTS if each.game in ("universal-relation", "find-common-element")]
+_HERE = [each for each in _CONTESTS if each not in _APART]
 
 
 class Cheat(Protocol):
@@ -73,37 +74,35 @@ def demo(*, trials: int = _TRIALS, seed: int = 0, progress: bool = True) -> Stor
     alpha = ALPHA / (2 * len(_CONTESTS) + len(sketches))
     with ThreadPoolExecutor(1) as thread, Workers() as workers:
         elsewhere = thread.submit(_play_in, workers[0], _APART, options, alpha)
-        played = _play(_BEFORE + _AFTER, options, alpha, progress)
+        played = _play(_HERE, options, alpha, progress)
         audits = [sketch(options, alpha, progress) for sketch in sketches]
         cheating = Plan([_setup("indexing", Cheat, "uniform", {})])
         [cheat] = measure(cheating, options.but(trials=_TRIALS), ALPHA, progress=False)
-        played[len(_BEFORE) : len(_BEFORE)] = elsewhere.result()
-    better = [row for rows in played for row in rows[1:]]
-    return Story([rows[0] for rows in played], audits, better, cheat)
+        played |= elsewhere.result()
+    better = [row for each in _CONTESTS for row in played[each.game][1:]]
+    return Story([played[each.game][0] for each in _CONTESTS], audits, better, cheat)
 
 
 def _play(
     contests: Sequence[_Contest], options: Options, alpha: float, progress: bool
-) -> list[list[Row]]:
+) -> dict[str, list[Row]]:
     """For each game the published protocol's row, and the best one's if that is another."""
-    played = []
+    played = {}
     for game, distribution, published, best, size, tuning in contests:
-        protocols = {best: {**(size or {}), **(tuning or {})}, published: size or {}}
-        setups = [
-            _setup(game, name, distribution, protocols[name])
-            for name in dict.fromkeys([published, best])
-        ]
-        played.append(list(measure(Plan(setups), options, alpha * len(setups), progress)))
+        setups = [_setup(game, published, distribution, size or {})]
+        if best != published:
+            setups.append(_setup(game, best, distribution, {**(size or {}), **(tuning or {})}))
+        played[game] = list(measure(Plan(setups), options, alpha * len(setups), progress))
     return played
 
 
 def _play_in(
     worker: Worker, contests: Sequence[_Contest], options: Options, alpha: float
-) -> list[list[Row]]:
+) -> dict[str, list[Row]]:
     try:
         worker.host(functools.partial, _play, contests, options, seconds=options.timeout)
         worker.limit(math.inf)
-        played: list[list[Row]] = worker.call("__call__", alpha, False)
+        played: dict[str, list[Row]] = worker.call("__call__", alpha, False)
     except Fault as fault:
         raise InputError(f"the demo's second process {fault}") from None
     return played

@@ -49,11 +49,11 @@ def placer(rows: Sequence[SweepRow]) -> Callable[[Sequence[SweepRow]], str]:
 
 def reasons(chosen: Iterable[SweepRow], rows: Sequence[SweepRow]) -> list[str]:
     """The reasons of some of one protocol's rows. Those that have the same one share a line."""
-    sharing: dict[str, list[SweepRow]] = {}
-    for row in chosen:
-        sharing.setdefault(row.reason, []).append(row)
-    places = placer(rows)
-    return [": ".join(filter(None, [places(own), text])) for text, own in sharing.items()]
+    listed, places = list(chosen), placer(rows)
+    return [
+        ": ".join(filter(None, [places([listed[at] for at in sharing]), text]))
+        for sharing, text in said_once([row.reason] for row in listed).items()
+    ]
 
 
 def shared_sentences(rows: Sequence[SweepRow]) -> list[tuple[str, list[SweepRow]]]:
